@@ -1,0 +1,17 @@
+const MEBIBYTE = 1024 * 1024;
+
+/** Bounds on untrusted input. docs/limits.md states each one. */
+export const LIMITS = {
+  fileBytes: 128 * MEBIBYTE,
+  archiveBytes: 512 * MEBIBYTE,
+  unpackedBytes: 1024 * MEBIBYTE,
+  archiveEntries: 100_000,
+  responseBytes: 64 * MEBIBYTE,
+  nestingDepth: 200,
+  pages: 200,
+  expressionMilliseconds: 5000,
+} as const;
+
+export function describeBytes(bytes: number): string {
+  return `${Math.round(bytes / MEBIBYTE)} MiB`;
+}
