@@ -17,7 +17,7 @@ export type RuleKind =
 
 /** One thing that a profile demands. A slice's cardinality is a `min` or `max` rule on the slice's element. */
 export interface Rule {
-  /** Stable across runs and machines: `<profile id>/<element id>/<kind, or an invariant's key>`. */
+  /** Stable across runs and machines: `<end of the profile's URL>/<element id>/<kind, or an invariant's key>`. */
   id: string;
   kind: RuleKind;
   profile: string;

@@ -1,0 +1,166 @@
+import { objectsOf, stringOf, type JsonObject, type JsonValue } from '../../fhir/json-value.ts';
+import type { Constraint, ElementDefinition, StructureDefinition } from '../../guides/conformance-types.ts';
+import type { ProfileCompiler } from './profile-compiler.ts';
+
+/** The value of a choice property such as `fixedUri`; `type` is its suffix, so it starts with a capital. */
+export interface TypedValue {
+  type: string;
+  value: JsonValue;
+}
+
+export interface AllowedType {
+  /** A FHIR type code. FHIRPath system types are given as the primitive they stand for. */
+  code: string;
+  /** A value must conform to one of these, if there are any. */
+  profiles: string[];
+  targetProfiles: string[];
+  definition: JsonObject;
+}
+
+interface Placement {
+  id: string;
+  parent?: ProfileNode;
+  sliced?: ProfileNode | undefined;
+  host?: ProfileNode | undefined;
+}
+
+const SYSTEM_TYPE = 'http://hl7.org/fhirpath/System.';
+const PROFILE_ELEMENT = 'http://hl7.org/fhir/StructureDefinition/elementdefinition-profile-element';
+/** Every element has these, and the structural check covers them. */
+const UNIVERSAL_INVARIANTS = new Set(['ele-1', 'ext-1']);
+const VALUE_PROPERTY = /^(fixed|pattern|minValue|maxValue)([A-Z].*)$/;
+
+/** One element or slice of a compiled profile. What lies below it in other definitions is compiled on first use. */
+export class ProfileNode {
+  /** The element id. Inside an extension or datatype profile it continues the id of the element that uses it. */
+  readonly id: string;
+  /** The FHIRPath name, without `[x]`. */
+  readonly name: string;
+  readonly isChoice: boolean;
+  readonly element: ElementDefinition;
+  /** The definition that states this element. */
+  readonly structure: StructureDefinition;
+  /** The profile whose tree this node is in, which names its rules. */
+  readonly profile: StructureDefinition;
+  readonly parent: ProfileNode | undefined;
+  /** For a slice, the element (or, for a re-slice, the slice) that it divides. */
+  readonly sliced: ProfileNode | undefined;
+  /** For the root of a type profile, the element that uses it. Both have the same id and describe the same value. */
+  readonly host: ProfileNode | undefined;
+  readonly min: number;
+  /** `Infinity` for `*`. */
+  readonly max: number;
+  readonly types: AllowedType[];
+  readonly fixed: TypedValue | undefined;
+  readonly pattern: TypedValue | undefined;
+  readonly minValue: TypedValue | undefined;
+  readonly maxValue: TypedValue | undefined;
+  readonly invariants: Constraint[];
+  readonly slices: ProfileNode[] = [];
+  /** The children that the snapshot spells out. Most callers want `children`. */
+  readonly ownChildren: ProfileNode[] = [];
+  readonly #compiler: ProfileCompiler;
+  #grafts: Map<string, ProfileNode | undefined> | undefined;
+
+  constructor(compiler: ProfileCompiler, structure: StructureDefinition, element: ElementDefinition, at: Placement) {
+    this.#compiler = compiler;
+    this.id = at.id;
+    this.element = element;
+    this.structure = structure;
+    this.profile = (at.parent ?? at.host)?.profile ?? structure;
+    this.parent = at.parent ?? at.host?.parent;
+    this.sliced = at.sliced;
+    this.host = at.host;
+    // Older snapshots rename a choice to `valueQuantity`; the base path still tells.
+    const path = element.base?.path.endsWith('[x]') ? element.base.path : element.path;
+    this.isChoice = path.endsWith('[x]');
+    this.name = path.slice(path.lastIndexOf('.') + 1, this.isChoice ? -3 : undefined);
+    this.min = element.min ?? 0;
+    this.max = element.max === undefined || element.max === '*' ? Infinity : Number(element.max);
+    this.types = objectsOf(element.type).map(allowedType);
+    const values: Record<string, TypedValue> = {};
+    for (const [key, value] of Object.entries(element)) {
+      const [, property, type] = VALUE_PROPERTY.exec(key) ?? [];
+      if (property && type && value !== undefined) values[property] = { type, value };
+    }
+    this.fixed = values.fixed;
+    this.pattern = values.pattern;
+    this.minValue = values.minValue;
+    this.maxValue = values.maxValue;
+    this.invariants = (element.constraint ?? []).filter(({ key }) => !UNIVERSAL_INVARIANTS.has(key));
+  }
+
+  /** The JSON property for a value of that type, such as `valueQuantity`. */
+  propertyName(type: string): string {
+    return this.isChoice ? this.name + type.charAt(0).toUpperCase() + type.slice(1) : this.name;
+  }
+
+  /**
+   * What a value of the type holds: the snapshot's own children, else those of the referenced element, of the type's
+   * only profile or of the core type. The tree is endless (an extension has extensions), so walk it with a purpose.
+   */
+  children(type: string | undefined = this.types[0]?.code): ProfileNode[] {
+    if (this.ownChildren.length > 0) return this.ownChildren;
+    const source = this.referenced() ?? this.typeProfile(type);
+    if (source !== undefined) return source.children(type);
+    return (type === undefined ? undefined : this.#compiler.coreType(type)?.ownChildren) ?? [];
+  }
+
+  child(name: string, type?: string): ProfileNode | undefined {
+    return this.children(type).find((child) => child.name === name);
+  }
+
+  /** The target of a content reference, which is always the unconstrained element. */
+  referenced(): ProfileNode | undefined {
+    const reference = this.element.contentReference;
+    if (reference === undefined) return undefined;
+    const [type = '', ...names] = reference.slice(reference.indexOf('#') + 1).split('.');
+    let node = this.#compiler.coreType(type) ?? this.#compiler.compile(this.structure);
+    for (const name of names) {
+      const next = node.ownChildren.find((child) => child.name === name.split(':')[0]);
+      if (next === undefined) return undefined;
+      node = next;
+    }
+    return node === this ? undefined : node;
+  }
+
+  /** The root of the type's profile, when it names exactly one and that one is known. */
+  typeProfile(type: string | undefined = this.types[0]?.code): ProfileNode | undefined {
+    const allowed = this.types.find(({ code }) => code === type);
+    const [only, second] = allowed?.profiles ?? [];
+    return allowed && only !== undefined && second === undefined ? this.profileRoot(allowed, only) : undefined;
+  }
+
+  /** The root of one of a type's profiles. A resource profile keeps its own ids; any other continues this node's. */
+  profileRoot(type: AllowedType, canonical: string): ProfileNode | undefined {
+    this.#grafts ??= new Map();
+    if (!this.#grafts.has(canonical)) this.#grafts.set(canonical, this.#graft(type, canonical));
+    return this.#grafts.get(canonical);
+  }
+
+  #graft(type: AllowedType, canonical: string): ProfileNode | undefined {
+    const structure = this.#compiler.definitions.structure(canonical, this.structure);
+    if (structure === undefined) return undefined;
+    const annotation = objectsOf(type.definition['_profile'])[type.profiles.indexOf(canonical)];
+    const branch = stringOf(objectsOf(annotation?.extension).find(({ url }) => url === PROFILE_ELEMENT)?.valueString);
+    if (structure.kind === 'resource' && branch === undefined) return this.#compiler.compile(structure);
+    return this.#compiler.graft(structure, this, branch);
+  }
+}
+
+function allowedType(definition: JsonObject): AllowedType {
+  const strings = (value: JsonValue | undefined): string[] => [value].flat().filter((each) => typeof each === 'string');
+  const code = stringOf(definition.code) ?? 'string';
+  return {
+    code: code.startsWith(SYSTEM_TYPE) ? primitiveFor(definition, code) : code,
+    profiles: strings(definition.profile),
+    targetProfiles: strings(definition.targetProfile),
+    definition,
+  };
+}
+
+function primitiveFor(definition: JsonObject, code: string): string {
+  const stated = objectsOf(definition.extension).find(({ url }) => stringOf(url)?.endsWith('-fhir-type'));
+  const name = code.slice(SYSTEM_TYPE.length);
+  return stringOf(stated?.valueUrl ?? stated?.valueUri) ?? name.charAt(0).toLowerCase() + name.slice(1);
+}
