@@ -44,6 +44,7 @@ const answerFields = {
   outcome: z.boolean().optional().describe('Whether the body is an OperationOutcome that reports an error.'),
   sameAs: nameSchema.optional().describe('The body has lost nothing of what was sent under this name.'),
   conformsTo: z.string().optional().describe('The body is valid against this profile URL or core type name.'),
+  rules: z.array(z.string()).optional().describe('With "conformsTo": the ids of the only rules to check.'),
   that: z.array(checkSchema).optional(),
   results: resultsSchema.optional(),
 };

@@ -6,13 +6,13 @@ import { isObject, type JsonValue } from '../fhir/json-value.ts';
  * - `${patient}` is `Patient/123` once the fixture or step of that name has been created. Its fields are `id`,
  *   `versionId`, `lastUpdated`, `etag` and `url`, and the made-up values it was sent with, such as `${patient.unique}`.
  * - `${run}` is twelve letters and digits, the same throughout a run.
- * - `${unique}`, `${uuid}`, `${digits:9}` and `${letters:6}` differ for each test and each shared fixture. A label
- *   gives further values: `${uuid:header}`, `${digits:9:b}`.
+ * - `${unique}`, `${uuid}`, `${digits:9}`, `${letters:6}` (upper case) and `${hex:12}` differ for each test, each
+ *   shared fixture and each twin. A label gives further values: `${uuid:header}`, `${digits:9:b}`.
  * - `${base}`, `${now}`, `${today}`, `${input.name}`, and `${$}` for a plain dollar sign.
  */
 const PLACEHOLDER = /\$\{([^{}]*)\}/g;
 
-export const MADE_UP_NAMES: ReadonlySet<string> = new Set(['unique', 'uuid', 'digits', 'letters']);
+export const MADE_UP_NAMES: ReadonlySet<string> = new Set(['unique', 'uuid', 'digits', 'letters', 'hex']);
 export const BUILT_IN_NAMES: ReadonlySet<string> = new Set([...MADE_UP_NAMES, 'run', 'base', 'now', 'today', 'input']);
 
 export interface Placeholder {

@@ -6,6 +6,11 @@ import { featureSchema, resourceSchema, stepSchema } from './step-schema.ts';
 
 export const SUITE_FORMAT = 1;
 
+const assumesSchema = z
+  .array(z.string())
+  .optional()
+  .describe('What had to be guessed to make the data. If a server refuses it, the test is inconclusive.');
+
 export const fixtureSchema = z
   .strictObject({
     name: nameSchema,
@@ -13,6 +18,7 @@ export const fixtureSchema = z
     resource: resourceSchema.optional().describe('Created once in a run, when first needed, and never changed.'),
     find: z.string().optional().describe('In place of "resource": a search for a resource that is already there.'),
     uses: z.array(nameSchema).optional().describe('Fixtures to create first, besides those its placeholders name.'),
+    assumes: assumesSchema,
   })
   .meta({ id: 'fixture' });
 
@@ -34,6 +40,7 @@ export const testSchema = z
       .optional()
       .describe('The test is skipped if the server does not offer one of these and the guide does not require it.'),
     uses: z.array(nameSchema).optional().describe('Fixtures to create first, besides those its steps name.'),
+    assumes: assumesSchema,
     steps: z.array(stepSchema).min(1),
   })
   .meta({ id: 'test' });
