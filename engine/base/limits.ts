@@ -8,6 +8,7 @@ export const LIMITS = {
   archiveEntries: 100_000,
   responseBytes: 64 * MEBIBYTE,
   nestingDepth: 200,
+  formatProblems: 1000,
   pages: 200,
   expressionMilliseconds: 5000,
 } as const;

@@ -66,3 +66,9 @@ export function cloneJson<Value extends JsonValue | undefined>(value: Value): Va
   if (!isObject(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, cloneJson(child)])) as Value;
 }
+
+/** Plain assignment would treat the key `__proto__` as an instruction. */
+export function setProperty(object: JsonObject, key: string, value: JsonValue): void {
+  if (key !== '__proto__') object[key] = value;
+  else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+}
