@@ -15,7 +15,7 @@ export interface TrendPoint extends Tally {
   run: RunSummary;
   /** The suite differs from the one in the previous run against this endpoint. */
   suiteChanged: boolean;
-  /** The change in pass rate since the last full run. Null unless both runs are full and of the same suite. */
+  /** The change in pass rate since the last full run. Null unless both are full, of the same suite, and skip no more. */
   progress: number | null;
 }
 

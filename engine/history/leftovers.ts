@@ -1,0 +1,23 @@
+import type { CreatedResource } from '../results/result.ts';
+import type { Database } from './database.ts';
+
+/** In the order they were made. */
+export function leftoversOf(database: Database, runId: number): CreatedResource[] {
+  return database.all(
+    'SELECT base_url AS baseUrl, type, resource_id AS id FROM leftovers WHERE run_id = ? ORDER BY leftovers.id',
+    runId,
+  );
+}
+
+export function forgetLeftover(database: Database, runId: number, { baseUrl, type, id }: CreatedResource): void {
+  database.run('DELETE FROM leftovers WHERE (run_id, base_url, type, resource_id) = (?, ?, ?, ?)', [
+    runId,
+    baseUrl,
+    type,
+    id,
+  ]);
+}
+
+export function runsWithLeftovers(database: Database): number[] {
+  return database.all<{ id: number }>('SELECT DISTINCT run_id AS id FROM leftovers ORDER BY 1').map(({ id }) => id);
+}
