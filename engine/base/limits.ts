@@ -10,6 +10,8 @@ export const LIMITS = {
   nestingDepth: 200,
   formatProblems: 1000,
   pages: 200,
+  redirects: 5,
+  retryAfterSeconds: 120,
   expressionMilliseconds: 5000,
 } as const;
 

@@ -1,3 +1,7 @@
+import { WorkbenchError } from '../base/workbench-error.ts';
+
+export const DEFAULT_CONCURRENCY = 8;
+
 export type AuthSettings =
   | { mode: 'none' }
   | { mode: 'basic'; username: string }
@@ -43,4 +47,20 @@ export interface EndpointSecrets {
   clientKeyPassphrase?: string;
   /** Sent with every request, in any auth mode. Their values count as secrets. */
   headers?: Record<string, string>;
+}
+
+export type OAuthSettings = Extract<AuthSettings, { clientId: string }>;
+
+export function usesOAuth(auth: AuthSettings): auth is OAuthSettings {
+  return auth.mode === 'client-credentials' || auth.mode === 'smart-backend' || auth.mode === 'smart-launch';
+}
+
+export function checkSettings({ concurrency, requestsPerSecond, timeoutMs }: EndpointSettings): void {
+  const check = (name: string, value: number | undefined, least: number, most: number): void => {
+    if (value === undefined || (value >= least && value <= most)) return;
+    throw new WorkbenchError(`The ${name} cannot be ${value}.`, `Give a number from ${least} to ${most}.`);
+  };
+  check('concurrency', concurrency, 1, 256);
+  check('rate limit', requestsPerSecond, 0.01, 100_000);
+  check('time-out in milliseconds', timeoutMs, 1, 3_600_000);
 }
