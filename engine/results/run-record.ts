@@ -44,7 +44,10 @@ export interface RunPlan {
     /** The filter in words, where only some tests were chosen. */
     selection?: string;
     shard?: { index: number; count: number };
+    /** Present when the server was the built-in sandbox. */
     sandboxFaults?: string[];
+    /** The results were read from JSON reports, not seen by this installation. */
+    imported?: boolean;
   };
   plannedTests: number;
   workbenchVersion: string;
