@@ -1,0 +1,3 @@
+import { buildAll } from './launch/build-all.ts';
+
+await buildAll();
