@@ -1,0 +1,175 @@
+import { objectsOf, stringOf, type Resource } from '../../fhir/json-value.ts';
+import type { CreatedResource } from '../../results/result.ts';
+import { escapeValue } from '../../search/escapes.ts';
+import { entryAnswers, identityOf, isSuccess, metaOf, nextLinkOf, referenceTo, resourcesIn } from '../answer.ts';
+import { writtenIdentity, type Answer, type Identity } from '../answer.ts';
+import { TestEnded } from '../test-ended.ts';
+import type { Intent } from './intents.ts';
+import type { Ledger } from './ledger.ts';
+
+export type Lookup = (label: string, url: string) => Promise<Answer>;
+
+/** HTTP dates are whole seconds, and a cluster's clocks differ a little. */
+const CLOCK_SLACK_MS = 2000;
+
+function refusal(problem: string): TestEnded {
+  return new TestEnded(
+    'inconclusive',
+    'The test would change data that the run did not create',
+    `The request was not sent: ${problem}, and a run changes only what it created.`,
+  );
+}
+
+/** For one request: keeps it away from other people's data, and enters in the ledger what it turns out to have made. */
+export class Ownership {
+  readonly #ledger: Ledger;
+  readonly #baseUrl: string;
+  readonly #lookUp: Lookup;
+  readonly #intents: Intent[];
+  /** The ids that the request may create by PUT, and those that its conditional deletes match. */
+  readonly #vacant: Identity[] = [];
+  readonly #doomed: Identity[] = [];
+  #startedAt = 0;
+
+  constructor(ledger: Ledger, baseUrl: string, lookUp: Lookup, intents: Intent[]) {
+    this.#ledger = ledger;
+    this.#baseUrl = baseUrl;
+    this.#lookUp = lookUp;
+    this.#intents = intents;
+  }
+
+  /** Throws `TestEnded` if the request could touch a resource that is not the run's own. */
+  async guard(): Promise<void> {
+    for (const intent of this.#intents) {
+      if (intent.kind === 'instance') await this.#guardId(intent, intent.method);
+      if (intent.kind === 'conditional') await this.#guardMatches(intent);
+      // A faulty server goes by the id in the body.
+      const inBody = intent.method === 'PUT' ? identityOf(intent.resource) : undefined;
+      if (inBody && !(intent.kind === 'instance' && intent.id === inBody.id)) await this.#guardId(inBody, 'PUT');
+    }
+  }
+
+  sending(): void {
+    this.#startedAt = performance.now();
+  }
+
+  async record(answer: Answer, isBundle: boolean): Promise<void> {
+    const [only] = this.#intents;
+    if (!isSuccess(answer)) {
+      if (isBundle && this.#intents.length > 1) await this.#findUnrolled();
+    } else if (isBundle) {
+      await this.#recordEntries(entryAnswers(answer));
+    } else if (only?.method === 'DELETE') {
+      for (const gone of this.#doomed) this.#ledger.deleted(this.#entryOf(gone));
+    } else if (only?.kind === 'instance') {
+      if (only.method === 'PUT') this.#ledger.created(this.#entryOf(only));
+    } else if (only) {
+      await this.#recordWrite(answer, only);
+    }
+  }
+
+  #entryOf({ type, id }: Identity): CreatedResource {
+    return { type, id, baseUrl: this.#baseUrl };
+  }
+
+  #owns(identity: Identity): boolean {
+    return this.#ledger.owns(this.#entryOf(identity));
+  }
+
+  async #guardId(target: Identity, method: string): Promise<void> {
+    if (method === 'DELETE') this.#doomed.push(target);
+    if (this.#owns(target)) return;
+    if (!target.id.includes(this.#ledger.token)) {
+      const { status } = await this.#lookUp('Check that the id is free', referenceTo(target));
+      if (status === 200) throw refusal(`${referenceTo(target)} is already on the server`);
+      if (status !== 404 && status !== 410) throw refusal(`a read of ${referenceTo(target)} gave ${status}`);
+    }
+    if (method === 'PUT') this.#vacant.push(target);
+  }
+
+  /** A server that ignores a parameter would apply the write to whatever else matches. */
+  async #guardMatches({ type, query, method }: Extract<Intent, { kind: 'conditional' }>): Promise<void> {
+    const { status, resource } = await this.#lookUp('Check what the condition matches', `${type}?${query}`);
+    if (resource?.resourceType !== 'Bundle') throw refusal(`a search for what its condition matches gave ${status}`);
+    const matches = resourcesIn(resource).filter(({ resourceType }) => resourceType !== 'OperationOutcome');
+    const own = matches.flatMap((match) => identityOf(match) ?? []).filter((identity) => this.#owns(identity));
+    const hasMore = typeof resource.total === 'number' ? resource.total > own.length : nextLinkOf(resource);
+    if (own.length < matches.length || hasMore) throw refusal('its condition matches other resources');
+    if (method === 'DELETE') this.#doomed.push(...own);
+  }
+
+  /** Entries are not matched to requests by position, since a faulty server reorders them. */
+  async #recordEntries(entries: Answer[]): Promise<void> {
+    for (const entry of entries.filter(isSuccess)) {
+      const identity = writtenIdentity(entry);
+      if (!identity || (entry.status !== 201 && entry.headers.location === undefined)) continue;
+      const intent = this.#intents.find(
+        (each) => each.kind !== 'instance' && 'type' in each && each.type === identity.type,
+      );
+      if (intent) await this.#recordWrite(entry, intent);
+    }
+    await this.#findVacant();
+  }
+
+  async #recordWrite(answer: Answer, intent: Intent): Promise<void> {
+    if (intent.kind === 'other' && answer.status !== 201) return;
+    const type = 'type' in intent ? intent.type : undefined;
+    const identity = writtenIdentity(answer, type);
+    const isPlainCreate = intent.kind === 'create' && !intent.isConditional;
+    if (!identity) {
+      if (isPlainCreate) this.#doubt({ type: intent.type, id: '' }, 'The server did not say which id it assigned.');
+    } else if (this.#owns(identity)) {
+      return;
+    } else if (await this.#isNew(answer, identity, intent, isPlainCreate)) {
+      this.#ledger.created(this.#entryOf(identity));
+    } else if (isPlainCreate) {
+      this.#doubt(identity, 'The answer to a create suggests that it was there before, so it was left alone.');
+    }
+  }
+
+  /** Some servers answer a create with a matching resource that they already had. */
+  async #isNew(answer: Answer, identity: Identity, intent: Intent, isPlainCreate: boolean): Promise<boolean> {
+    if (identity.id.includes(this.#ledger.token)) return true;
+    if (answer.status !== 201 && !isPlainCreate) return false;
+    const earliest = Date.parse(answer.headers.date ?? '') - (performance.now() - this.#startedAt) - CLOCK_SLACK_MS;
+    let stored = answer.resource?.resourceType === identity.type ? answer.resource : undefined;
+    if (answer.status !== 201) stored ??= (await this.#lookUp('Check that it is new', referenceTo(identity))).resource;
+    const isMarked = stored !== undefined && JSON.stringify(stored).includes(this.#ledger.token);
+    const stamp = metaOf(stored, 'lastUpdated');
+    const updated = stamp === metaOf(intent.resource, 'lastUpdated') ? Number.NaN : Date.parse(stamp ?? '');
+    if (answer.status === 201) return isMarked || !(updated < earliest);
+    const isLaterVersion = /^([2-9]|[1-9]\d{1,2})$/.test(metaOf(stored, 'versionId') ?? '');
+    return !isLaterVersion && (isMarked || updated >= earliest);
+  }
+
+  #doubt(identity: Identity, reason: string): void {
+    this.#ledger.doubtful.push({ ...this.#entryOf(identity), reason });
+  }
+
+  async #findVacant(): Promise<void> {
+    for (const target of this.#vacant) {
+      const { status } = await this.#lookUp('Check whether it was created', referenceTo(target));
+      if (status === 200) this.#ledger.created(this.#entryOf(target));
+    }
+  }
+
+  /** A server that fails to roll back keeps entries whose ids it never tells. */
+  async #findUnrolled(): Promise<void> {
+    await this.#findVacant();
+    for (const intent of this.#intents) {
+      const mark = intent.kind === 'create' ? this.#markOf(intent.resource) : undefined;
+      if (intent.kind !== 'create' || mark === undefined) continue;
+      const url = `${intent.type}?identifier=${encodeURIComponent(escapeValue(mark))}`;
+      for (const found of resourcesIn((await this.#lookUp('Look for what was not rolled back', url)).resource)) {
+        const identity = identityOf(found);
+        if (identity?.type === intent.type && this.#markOf(found) === mark)
+          this.#ledger.created(this.#entryOf(identity));
+      }
+    }
+  }
+
+  #markOf(resource: Resource | undefined): string | undefined {
+    const values = objectsOf(resource?.identifier).map(({ value }) => stringOf(value));
+    return values.find((value) => value?.includes(this.#ledger.token));
+  }
+}
