@@ -9,10 +9,14 @@ export const LIMITS = {
   responseBytes: 64 * MEBIBYTE,
   nestingDepth: 200,
   formatProblems: 1000,
+  /** References followed in a row while checking that their targets conform to profiles. */
+  referenceDepth: 40,
   pages: 200,
   redirects: 5,
   retryAfterSeconds: 120,
   expressionMilliseconds: 5000,
+  expressionItems: 5_000_000,
+  regexMilliseconds: 1000,
 } as const;
 
 export function describeBytes(bytes: number): string {

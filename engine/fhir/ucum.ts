@@ -1,0 +1,30 @@
+import { createRequire } from 'node:module';
+
+export const UCUM_SYSTEM = 'http://unitsofmeasure.org';
+
+interface UcumUtilities {
+  validateUnitString(unit: string): { status: string; ucumCode: string | null };
+  convertUnitTo(from: string, value: number, to: string): { status: string; toVal: number | null };
+}
+
+function utilities(): UcumUtilities {
+  const library = createRequire(import.meta.url)('@lhncbc/ucum-lhc') as {
+    UcumLhcUtils: { getInstance(): UcumUtilities };
+  };
+  return library.UcumLhcUtils.getInstance();
+}
+
+export function isUcumUnit(unit: string): boolean {
+  if (!/^[!-~]+$/.test(unit)) return false;
+  const { status, ucumCode } = utilities().validateUnitString(unit);
+  return status === 'valid' && ucumCode !== null;
+}
+
+/** Undefined if either is not a UCUM unit, or they measure different things. */
+export function convertUnit(value: number, from: string, to: string): number | undefined {
+  if (from === to) return value;
+  if (!isUcumUnit(from) || !isUcumUnit(to)) return undefined;
+  const { status, toVal } = utilities().convertUnitTo(from, value, to);
+  // Conversion factors are binary fractions, so the last digits are noise.
+  return status === 'succeeded' && toVal !== null ? Number(toVal.toPrecision(13)) : undefined;
+}
