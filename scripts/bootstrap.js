@@ -16,11 +16,11 @@ const stamp = createHash('sha256').update(lock).digest('hex');
  * @returns {Promise<void>}
  */
 async function npm(...args) {
-  const cli = process.env.npm_execpath;
+  // Not this process's Node: that may be the packaged one, which `npm ci` removes.
+  const { npm_node_execpath: node, npm_execpath: cli } = process.env;
   /** @type {import('node:child_process').SpawnOptions} */
   const options = { cwd: root, stdio: ['ignore', 2, 2] };
-  if ((await (cli ? runToEnd(process.execPath, [cli, ...args], options) : runToEnd('npm', args, options))) === 0)
-    return;
+  if ((await (node && cli ? runToEnd(node, [cli, ...args], options) : runToEnd('npm', args, options))) === 0) return;
   console.error('Installing failed. Check the connection to the npm registry, then try again.');
   process.exit(2);
 }
