@@ -12,6 +12,8 @@ export interface Definitions {
   find(resourceType: string, canonical: string, from?: JsonObject): Resource | undefined;
   /** By canonical URL or core type name, always with a snapshot. The same object comes back each time. */
   structure(canonicalOrType: string, from?: JsonObject): StructureDefinition | undefined;
+  /** What a structure requires that its snapshot lacks, such as the rules of an absent base. Report each as unchecked. */
+  gapsIn(structure: StructureDefinition): readonly string[];
   /** Those that apply to the type, inherited ones included. The guide's own come first. */
   searchParameters(resourceType: string): SearchParameter[];
 }

@@ -18,7 +18,6 @@ export interface Store<Header> {
   text(index: number): string;
 }
 
-/** Replaces the file in one step, so that another process reads either the old store or the new one. */
 export function writeStore(path: string, header: unknown, texts: readonly string[]): void {
   const dictionary = dictionaryFor(texts);
   const blobs = [dictionary, ...texts.map((text) => deflateRawSync(text, { dictionary }))];
@@ -29,7 +28,11 @@ export function writeStore(path: string, header: unknown, texts: readonly string
   bytes.write(MAGIC);
   bytes.writeUInt32LE(head.length, HEADER_LENGTH_AT);
   bytes.writeUInt32LE(crc32(bytes.subarray(HEADER_LENGTH_AT)), CHECKSUM_AT);
+  replaceFile(path, bytes);
+}
 
+/** In one step, so that another process reads either the old file or the new one. */
+export function replaceFile(path: string, bytes: Uint8Array): void {
   mkdirSync(dirname(path), { recursive: true });
   const draft = `${path}.${randomUUID()}.tmp`;
   try {

@@ -61,6 +61,10 @@ class CoreDefinitions implements Definitions {
     return found;
   }
 
+  gapsIn(): readonly string[] {
+    return [];
+  }
+
   searchParameters(resourceType: string): SearchParameter[] {
     return lineageOf(resourceType, this.model).flatMap(
       (base) => this.#core.searchParameters(base) as SearchParameter[],
