@@ -7,6 +7,7 @@ import { stringOf, type Resource } from '../engine/fhir/json-value.ts';
 import { CORE_STRUCTURE_BASE } from '../engine/guides/canonical.ts';
 import type { SearchParameter, StructureDefinition } from '../engine/guides/conformance-types.ts';
 import { PACK_NAMES, packPath, type CoreType, type PackHeader } from '../engine/guides/core/core-pack.ts';
+import { flatten, treeOf } from '../engine/guides/snapshot/element-tree.ts';
 import { openStore, writeStore } from '../engine/guides/store.ts';
 import { stripProse } from './distil/strip-prose.ts';
 import { usefulExpansion } from './distil/useful-expansion.ts';
@@ -43,6 +44,7 @@ function stampOf({ source, expansions }: Recipe): string {
   const helpers = join(import.meta.dirname, 'distil');
   const inputs = [
     import.meta.filename,
+    installedPath('engine', 'guides', 'snapshot', 'element-tree.ts'),
     ...readdirSync(helpers).map((file) => join(helpers, file)),
     ...[source, expansions ?? source].map((name) => packageFile(name, 'package.json')),
   ];
@@ -56,6 +58,7 @@ function* definitionsOf({ source, expansions }: Recipe): Generator<Resource & { 
     if (typeof resource.url !== 'string') continue;
     if (resource.resourceType === 'StructureDefinition' && !resource.snapshot) continue;
     stripProse(resource);
+    if (resource.derivation === 'constraint') regularise(resource as StructureDefinition);
     if (expansions && existsSync(packageFile(expansions, file))) {
       resource.expansion = usefulExpansion({
         ...readResource(packageFile(expansions, file)),
@@ -64,6 +67,12 @@ function* definitionsOf({ source, expansions }: Recipe): Generator<Resource & { 
     }
     yield resource as Resource & { url: string };
   }
+}
+
+/** Some core profiles name elements that they do not slice. They get the same form as a guide's snapshots. */
+function regularise({ snapshot }: StructureDefinition): void {
+  const tree = treeOf(snapshot.element);
+  if (tree) snapshot.element = flatten(tree);
 }
 
 function coreTypeOf(structure: StructureDefinition): CoreType[] {

@@ -4,8 +4,10 @@ import { fhirVersionOf, type FhirVersion } from '../../fhir/versions.ts';
 import { splitCanonical, structureCanonical, versionMatches } from '../canonical.ts';
 import type { SearchParameter, StructureDefinition } from '../conformance-types.ts';
 import type { Definitions } from '../guide.ts';
+import { StructureLibrary } from '../snapshot/structure-library.ts';
 import { CoreModel, lineageOf } from './core-model.ts';
 import { CorePack, PACK_NAMES } from './core-pack.ts';
+import { crossVersionExtension } from './cross-version-extension.ts';
 
 const TERMINOLOGY_TYPES = new Set(['CodeSystem', 'ValueSet']);
 
@@ -21,6 +23,8 @@ class CoreDefinitions implements Definitions {
   readonly #extensions: CorePack;
   readonly #structures = new Map<string, StructureDefinition>();
 
+  readonly #implied = new Map<string, StructureDefinition>();
+
   constructor(fhirVersion: FhirVersion) {
     const names = PACK_NAMES[fhirVersion];
     this.fhirVersion = fhirVersion;
@@ -34,6 +38,8 @@ class CoreDefinitions implements Definitions {
     const { url, version } = splitCanonical(canonical);
     const inRelease = this.#core.find(resourceType, url);
     if (inRelease && isSettled(inRelease, version)) return inRelease;
+    const implied = !inRelease && resourceType === 'StructureDefinition' && this.#crossVersionExtension(url);
+    if (implied) return implied;
 
     const later = [this.#extensions.find(resourceType, url)];
     if (TERMINOLOGY_TYPES.has(resourceType) || url.startsWith('http://terminology.hl7.org/')) {
@@ -59,6 +65,17 @@ class CoreDefinitions implements Definitions {
       | undefined;
     if (found) this.#structures.set(canonicalOrType, found);
     return found;
+  }
+
+  #crossVersionExtension(url: string): StructureDefinition | undefined {
+    const known = this.#implied.get(url);
+    if (known) return known;
+    const differential = crossVersionExtension(url, this, coreDefinitions);
+    const built =
+      differential &&
+      new StructureLibrary(this, (canonical) => this.structure(canonical)).build(differential).structure;
+    if (built) this.#implied.set(url, built);
+    return built;
   }
 
   gapsIn(): readonly string[] {

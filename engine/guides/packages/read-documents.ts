@@ -100,16 +100,17 @@ function unbundled(document: Document): Document[] {
 function embeddedDocuments({ path, text: page }: TextFile, version: FhirVersion, problems: LoadProblem[]): Document[] {
   const found = new Map<unknown, Document>();
   let failure: FormatError | undefined;
-  for (const { text, lostNarrative } of embeddedDefinitions(page)) {
+  for (const { text, isRepaired } of embeddedDefinitions(page)) {
     try {
       const parsed = parseText(text, fhirVersionOf(sniffResource(text).fhirVersion ?? '') ?? version);
       if (parsed.resource.url === undefined || found.has(parsed.resource.url)) continue;
       found.set(parsed.resource.url, { path: found.size === 0 ? path : `${path}#${found.size + 1}`, text, parsed });
-      if (lostNarrative)
+      if (isRepaired)
         problems.push({
           severity: 'information',
           file: path,
-          message: "The definition's narrative is not well-formed and was left out. No rule depends on it.",
+          message:
+            'The XML was not well-formed as displayed: its narrative was left out, and its values were escaped again.',
         });
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;

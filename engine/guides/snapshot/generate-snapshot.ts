@@ -1,12 +1,13 @@
 import type { ElementDefinition, StructureDefinition } from '../conformance-types.ts';
 import { lineageOf } from '../core/core-model.ts';
-import { typeCodeOf } from '../element-types.ts';
 import { placeElements, type PlacedElement, type Step } from './element-steps.ts';
-import { childNamed, findSlice, inherit, leaf, type ElementNode } from './element-tree.ts';
+import { childNamed, findSlice, inherit, leaf, typeNamed, type ElementNode } from './element-tree.ts';
 import { mergeConstraints, mergeElement, upperBound } from './merge-element.ts';
-import { impliedSlicing, keepTypesOf, settleChoice, sliceOf, typeSliceOf } from './slices.ts';
+import { isExtensionList, keepTypes, keepTypesOf, settleChoice, sliceOf, typeSliceOf } from './slices.ts';
+import { overlayChildren } from './overlay.ts';
 import type { SnapshotContext } from './snapshot-context.ts';
 import { profileElementId, soleProfile, unfold } from './unfold.ts';
+import { wideningsOf } from './widenings.ts';
 
 export interface SnapshotBase {
   tree: ElementNode;
@@ -29,6 +30,7 @@ class SnapshotBuilder {
   readonly #isBaseComplete: boolean;
   readonly #root: ElementNode;
   readonly #changes: PlacedElement[];
+  #stepsByParent: Map<string, { step: Step }[]> | undefined;
   readonly #sliced = new Set<ElementNode>();
   /** Extension values that are constrained as `valueString`, which by convention allows no other type. */
   readonly #renamedValues = new Set<ElementNode>();
@@ -48,7 +50,7 @@ class SnapshotBuilder {
       if (node) this.#apply(node, change.element);
       else
         this.#context.reportGap(
-          `${nameOf(change.element)} is not an element of its base, so its constraints go unchecked.`,
+          `${nameOf(change.element)} is not an element of the base or of any available type profile, so its constraints go unchecked.`,
         );
     }
     for (const choice of this.#renamedValues) if (choice.slices.length > 0) keepTypesOf(choice, choice.slices);
@@ -73,31 +75,50 @@ class SnapshotBuilder {
   }
 
   #enter(child: ElementNode, { name, sliceName }: Step, way: Step[]): ElementNode {
-    const isRenamed = name !== child.name && `${name}[x]` !== child.name;
-    if (!isRenamed && sliceName === undefined) return child;
+    if (typeNamed(child, name)) return (sliceName && findSlice(child, sliceName)) || this.#enterType(child, name, way);
+    if (sliceName === undefined || this.#isLabel(child, sliceName, way)) return child;
     this.#sliced.add(child);
-    if (isRenamed) {
-      if (child.element.base?.path === 'Extension.value[x]' && !child.element.slicing) this.#renamedValues.add(child);
-      return (sliceName !== undefined && findSlice(child, sliceName)) || typeSliceOf(child, name);
-    }
-    if (sliceName === undefined) return child;
-    if (!child.element.slicing && !impliedSlicing(child) && this.#isBaseComplete && this.#isOnlyNameAt(way))
-      return child;
     return sliceOf(child, sliceName);
   }
 
+  /**
+   * A name such as `valueQuantity` constrains one type and leaves the others be. Inside a slice or an extension,
+   * HL7's tools take it to rule the others out, and guides are written to that.
+   */
+  #enterType(choice: ElementNode, name: string, way: Step[]): ElementNode {
+    const isInSlice = way.slice(0, -1).some(({ sliceName }) => sliceName !== undefined);
+    const isOnlyType = this.#stepsBeside(way).every((step) => step.name === name || !typeNamed(choice, step.name));
+    if (!choice.element.slicing && isInSlice && isOnlyType) {
+      const before = choice.element;
+      keepTypes(choice, [typeNamed(choice, name)]);
+      if (choice.children.length > 0) this.#refreshChildren(choice, before);
+    }
+    if (!choice.element.slicing && choice.element.base?.path === 'Extension.value[x]') this.#renamedValues.add(choice);
+    this.#sliced.add(choice);
+    return typeSliceOf(choice, name);
+  }
+
   /** One name on an element that is not sliced is a label, and the constraints are the element's own. */
-  #isOnlyNameAt(way: Step[]): boolean {
-    const depth = way.length - 1;
-    const isHere = ({ steps }: PlacedElement): boolean =>
-      way.every(
-        (step, at) => steps[at]?.name === step.name && (at === depth || steps[at].sliceName === step.sliceName),
-      );
-    return this.#changes.filter(isHere).every(({ steps }) => steps[depth]?.sliceName === way[depth]?.sliceName);
+  #isLabel(node: ElementNode, sliceName: string, way: Step[]): boolean {
+    if (node.element.slicing || isExtensionList(node) || typeNamed(node, sliceName) || !this.#isBaseComplete)
+      return false;
+    return this.#stepsBeside(way).every((step) => step.name !== way.at(-1)?.name || step.sliceName === sliceName);
+  }
+
+  /** Every step that the differential takes from the parent of the way's end. */
+  #stepsBeside(way: Step[]): Step[] {
+    this.#stepsByParent ??= Map.groupBy(
+      this.#changes.flatMap(({ steps }) =>
+        steps.map((step, depth) => ({ step, parent: keyOf(steps.slice(0, depth)) })),
+      ),
+      ({ parent }) => parent,
+    );
+    return (this.#stepsByParent.get(keyOf(way.slice(0, -1))) ?? []).map(({ step }) => step);
   }
 
   #apply(node: ElementNode, change: ElementDefinition): void {
-    this.#reportWidening(node.element, change);
+    for (const fault of wideningsOf(node.element, change, this.#context.model))
+      this.#context.reportFault(`${nameOf(change)} ${fault}.`);
     const before = node.element;
     node.element = mergeElement(this.#withTypeProfile(before, change), change, this.#profile.url);
     if (change.type && node.children.length > 0) this.#refreshChildren(node, before);
@@ -134,22 +155,10 @@ class SnapshotBuilder {
     unfold(fresh, this.#root, this.#context);
     node.children = overlayChildren(node.children, fresh.children, this.#profile.url);
   }
+}
 
-  #reportWidening(base: ElementDefinition, change: ElementDefinition): void {
-    const report = (what: string): void => this.#context.reportFault(`${nameOf(change)} ${what}.`);
-    const isSlice = base.sliceName !== undefined;
-    if ((change.min ?? Infinity) < (base.min ?? 0))
-      report(`lowers the minimum from ${base.min} to ${change.min}; the base's applies`);
-    if (!isSlice && change.max !== undefined && upperBound(change.max) > upperBound(base.max)) {
-      report(`raises the maximum from ${base.max} to ${change.max}; the base's applies`);
-    }
-    const allowed = base.type?.flatMap((type) => [type.code, typeCodeOf(base, type)]);
-    for (const { code } of change.type ?? []) {
-      const isAllowed = lineageOf(code, this.#context.model).some((type) => allowed?.includes(type) ?? true);
-      if (!isAllowed && base.base?.path !== 'Resource.id')
-        report(`has the type ${code}, which its base does not allow`);
-    }
-  }
+function keyOf(steps: Step[]): string {
+  return steps.map(({ name, sliceName = '' }) => `${name}:${sliceName}`).join('.');
 }
 
 function nameOf(element: ElementDefinition): string {
@@ -164,23 +173,4 @@ function addElement(
   const node = leaf(name, { id, path, min, max, base: { path, min, max } });
   parent.children.push(node);
   return node;
-}
-
-/** Both lists apply. Where they disagree, what was already said of a child stands. */
-function overlayChildren(existing: ElementNode[], fresh: ElementNode[], source: string): ElementNode[] {
-  const overlaid = fresh.map((node) => {
-    const old = existing.find(({ name }) => name === node.name);
-    return old ? overlay(old, node, source) : node;
-  });
-  return [...overlaid, ...existing.filter((old) => !fresh.some(({ name }) => name === old.name))];
-}
-
-function overlay(old: ElementNode, fresh: ElementNode, source: string): ElementNode {
-  const element = mergeElement(fresh.element, old.element, source);
-  const types = element.type?.filter(({ code }) => fresh.element.type?.some((type) => type.code === code));
-  if (types?.length) element.type = types;
-  if (fresh.element.binding && old.element.binding?.strength !== 'required') element.binding = fresh.element.binding;
-  const added = fresh.slices.filter((slice) => !findSlice(old, slice.element.sliceName ?? ''));
-  const children = overlayChildren(old.children, fresh.children, source);
-  return inherit({ name: old.name, element, children, slices: [...old.slices, ...added] });
 }

@@ -34,6 +34,7 @@ export function mergeElement(base: ElementDefinition, change: ElementDefinition,
   if (upperBound(change.max) > upperBound(base.max)) merged.max = base.max;
   if (change.type) merged.type = change.type.map((type) => mergeType(base, type));
   if (change.slicing) merged.slicing = { ...base.slicing, ...change.slicing };
+  if (base.type && !base.contentReference) delete merged.contentReference;
   if (change.binding) merged.binding = { ...base.binding, ...change.binding };
   else if (change.type && !change.type.some(({ code }) => BINDABLE.has(code)) && base.path.endsWith('[x]'))
     delete merged.binding;

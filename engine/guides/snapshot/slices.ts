@@ -4,9 +4,13 @@ import { findSlice, inherit, slicedBy, typeNamed, type ElementNode } from './ele
 const BY_URL: Slicing = { discriminator: [{ type: 'value', path: 'url' }], ordered: false, rules: 'open' };
 const BY_TYPE: Slicing = { discriminator: [{ type: 'type', path: '$this' }], ordered: false, rules: 'open' };
 
+export function isExtensionList({ name }: ElementNode): boolean {
+  return name === 'extension' || name === 'modifierExtension';
+}
+
 /** The slicing that extensions and choices have without any profile stating it. */
-export function impliedSlicing(node: ElementNode): Slicing | undefined {
-  if (node.name === 'extension' || node.name === 'modifierExtension') return BY_URL;
+function impliedSlicing(node: ElementNode): Slicing | undefined {
+  if (isExtensionList(node)) return BY_URL;
   return node.name.endsWith('[x]') ? BY_TYPE : undefined;
 }
 
@@ -53,6 +57,12 @@ export function settleChoice(choice: ElementNode): void {
 }
 
 export function keepTypesOf(choice: ElementNode, slices: readonly ElementNode[]): void {
-  const codes = new Set(slices.flatMap(({ element }) => element.type ?? []).map(({ code }) => code));
-  choice.element = { ...choice.element, type: choice.element.type?.filter(({ code }) => codes.has(code)) };
+  keepTypes(
+    choice,
+    slices.flatMap(({ element }) => element.type ?? []).map(({ code }) => code),
+  );
+}
+
+export function keepTypes(choice: ElementNode, codes: readonly (string | undefined)[]): void {
+  choice.element = { ...choice.element, type: choice.element.type?.filter(({ code }) => codes.includes(code)) };
 }

@@ -81,8 +81,15 @@ function soundElement(element: JsonValue, reportGap: (message: string) => void):
     reportGap(`An element lies more than ${LIMITS.nestingDepth} levels deep, so its constraints go unchecked.`);
     return [];
   }
-  const sound = withShape(element, ELEMENT_SHAPE, stringOf(element.id) ?? element.path, reportGap);
+  const sound = withShape(withPlainBounds(element), ELEMENT_SHAPE, stringOf(element.id) ?? element.path, reportGap);
   return [(sound.id === undefined ? { ...sound, id: '' } : sound) as ElementDefinition];
+}
+
+/** `"min": "1"` and `"max": 1` break the format, but leave no doubt of what is meant. */
+function withPlainBounds(element: JsonObject): JsonObject {
+  const { min, max } = element;
+  if (typeof min === 'string' && /^\d+$/.test(min)) return withPlainBounds({ ...element, min: Number(min) });
+  return typeof max === 'number' ? { ...element, max: String(max) } : element;
 }
 
 function withShape(

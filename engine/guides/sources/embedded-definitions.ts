@@ -1,8 +1,8 @@
 /** A definition found in a page. `text` is padded so that its lines and columns are those of the page. */
 export interface EmbeddedDefinition {
   text: string;
-  /** Whether a narrative was blanked out. Browsers mangle it when they show XML, and no rule lies in it. */
-  lostNarrative: boolean;
+  /** Whether it is XML that was mended after a browser displayed it. */
+  isRepaired: boolean;
 }
 
 const JSON_START = /\{\s*"resourceType"\s*:\s*"StructureDefinition"/g;
@@ -26,18 +26,29 @@ export function embeddedDefinitions(page: string): EmbeddedDefinition[] {
       .toArray();
   const json = startsOf(JSON_START).map((start) => ({
     text: inPlace(text, start, text.slice(start, jsonEnd(text, start))),
-    lostNarrative: false,
+    isRepaired: false,
   }));
   const xml = startsOf(XML_START).flatMap((start) => {
     const end = text.indexOf(XML_END, start);
     const whole = text.slice(start, end < 0 ? undefined : end + XML_END.length);
-    const views = [{ text: inPlace(text, start, whole), lostNarrative: false }];
-    const [from, to] = [whole.indexOf('<text>'), whole.indexOf('</text>') + '</text>'.length];
-    if (from < 0 || to < from) return views;
-    const stripped = whole.slice(0, from) + blank(whole.slice(from, to)) + whole.slice(to);
-    return [...views, { text: inPlace(text, start, stripped), lostNarrative: true }];
+    return [
+      { text: inPlace(text, start, whole), isRepaired: false },
+      { text: inPlace(text, start, repaired(whole)), isRepaired: true },
+    ];
   });
   return [...json, ...xml];
+}
+
+/** Displayed XML has lost its escapes. Values get them back; the narrative cannot be mended, and holds no rule. */
+function repaired(xml: string): string {
+  const escape = (value: string): string =>
+    value
+      .replace(/&(?!(?:lt|gt|amp|quot|apos|#x?[\da-f]+);)/gi, '&amp;')
+      .replaceAll('<', '&lt;')
+      .replaceAll('"', '&quot;');
+  return xml
+    .replace(/<text>\s*<status[\s\S]*?(<\/text>|$)/g, blank)
+    .replace(/(?<=\svalue=")[\s\S]*?(?="\s*\/?>\s*<|$)/g, escape);
 }
 
 function visibleText(html: string): string {
