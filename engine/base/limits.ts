@@ -13,6 +13,9 @@ export const LIMITS = {
   /** References followed in a row while checking that their targets conform to profiles. */
   referenceDepth: 40,
   pages: 200,
+  searchChainLinks: 50,
+  sandboxRequestBytes: 32 * MEBIBYTE,
+  sandboxPageSize: 1000,
   redirects: 5,
   retryAfterSeconds: 120,
   expressionMilliseconds: 5000,

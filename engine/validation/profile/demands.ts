@@ -1,3 +1,4 @@
+import { splitCanonical } from '../../guides/canonical.ts';
 import type { Constraint } from '../../guides/conformance-types.ts';
 import type { RuleKind } from '../finding.ts';
 import type { ProfileNode, TypedValue } from './profile-node.ts';
@@ -11,13 +12,8 @@ export interface Demand {
 }
 
 export function tailOf(canonical: string): string {
-  const url = withoutVersion(canonical);
+  const { url } = splitCanonical(canonical);
   return url.slice(Math.max(url.lastIndexOf('/'), url.lastIndexOf(':')) + 1);
-}
-
-export function withoutVersion(canonical: string): string {
-  const bar = canonical.indexOf('|');
-  return bar < 0 ? canonical : canonical.slice(0, bar);
 }
 
 /** `name` is the rule's kind, or an invariant's key. */
@@ -51,7 +47,7 @@ export function demandsOf(node: ProfileNode): Demand[] {
   addValue('max-value', 'is at most', node.maxValue);
   if (maxLength !== undefined) add('max-length', `has at most ${maxLength} characters`);
   if (binding?.strength === 'required' && binding.valueSet) {
-    add('binding', `has a code from ${withoutVersion(binding.valueSet)}`);
+    add('binding', `has a code from ${splitCanonical(binding.valueSet).url}`);
   }
   if (slicing && node.slices.length > 0) {
     const terms = [

@@ -30,6 +30,12 @@ export class ProfileCompiler {
     return this.#coreTypes.get(type);
   }
 
+  /** The unconstrained element at a path within one core type, such as `Patient.contact.name`. */
+  coreElement(path: string): ProfileNode | undefined {
+    const [type = '', ...names] = path.split('.');
+    return names.reduce((node, name) => node?.layout.byName.get(name), this.coreType(type));
+  }
+
   /** A copy of a type profile's tree whose ids continue those of `host`. `elementId` picks a branch of it. */
   graft(structure: StructureDefinition, host: ProfileNode, elementId?: string): ProfileNode {
     const all = structure.snapshot.element;

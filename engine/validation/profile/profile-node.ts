@@ -1,5 +1,11 @@
 import { objectsOf, stringOf, type JsonObject, type JsonValue } from '../../fhir/json-value.ts';
-import type { Constraint, ElementDefinition, StructureDefinition } from '../../guides/conformance-types.ts';
+import type {
+  Constraint,
+  ElementDefinition,
+  ElementType,
+  StructureDefinition,
+} from '../../guides/conformance-types.ts';
+import { choiceName, typeCodeOf } from '../../guides/element-types.ts';
 import type { ProfileCompiler } from './profile-compiler.ts';
 
 /** The value of a choice property such as `fixedUri`; `type` is its suffix, so it starts with a capital. */
@@ -17,6 +23,13 @@ export interface AllowedType {
   definition: JsonObject;
 }
 
+/** A node's own children, arranged for a walk that is led by the data. */
+interface Layout {
+  byName: Map<string, ProfileNode>;
+  /** The children that an absent value breaks. */
+  mandatory: ProfileNode[];
+}
+
 interface Placement {
   id: string;
   parent?: ProfileNode;
@@ -24,7 +37,6 @@ interface Placement {
   host?: ProfileNode | undefined;
 }
 
-const SYSTEM_TYPE = 'http://hl7.org/fhirpath/System.';
 const PROFILE_ELEMENT = 'http://hl7.org/fhir/StructureDefinition/elementdefinition-profile-element';
 /** Every element has these, and the structural check covers them. */
 const UNIVERSAL_INVARIANTS = new Set(['ele-1', 'ext-1']);
@@ -55,11 +67,15 @@ export class ProfileNode {
   readonly pattern: TypedValue | undefined;
   readonly minValue: TypedValue | undefined;
   readonly maxValue: TypedValue | undefined;
+  /** Whether anything here may limit a value: the above, a length, or an extension such as `regex`. */
+  readonly constrainsValue: boolean;
   readonly invariants: Constraint[];
   readonly slices: ProfileNode[] = [];
   /** The children that the snapshot spells out. Most callers want `children`. */
   readonly ownChildren: ProfileNode[] = [];
   readonly #compiler: ProfileCompiler;
+  #layout: Layout | undefined;
+  #referenced: ProfileNode | undefined;
   #grafts: Map<string, ProfileNode | undefined> | undefined;
 
   constructor(compiler: ProfileCompiler, structure: StructureDefinition, element: ElementDefinition, at: Placement) {
@@ -77,7 +93,9 @@ export class ProfileNode {
     this.name = path.slice(path.lastIndexOf('.') + 1, this.isChoice ? -3 : undefined);
     this.min = element.min ?? 0;
     this.max = element.max === undefined || element.max === '*' ? Infinity : Number(element.max);
-    this.types = objectsOf(element.type).map(allowedType);
+    this.types = (element.type ?? [])
+      .filter(({ code }) => typeof code === 'string')
+      .map((type) => allowedType(element, type));
     const values: Record<string, TypedValue> = {};
     for (const [key, value] of Object.entries(element)) {
       const [, property, type] = VALUE_PROPERTY.exec(key) ?? [];
@@ -87,12 +105,25 @@ export class ProfileNode {
     this.pattern = values.pattern;
     this.minValue = values.minValue;
     this.maxValue = values.maxValue;
+    const limits = [element.maxLength, element.mustHaveValue, element.valueAlternatives];
+    const mayBeExtended =
+      structure.derivation === 'constraint' && [element, ...(element.type ?? [])].some((each) => each.extension);
+    this.constrainsValue =
+      Object.keys(values).length > 0 || mayBeExtended || limits.some((limit) => limit !== undefined);
     this.invariants = (element.constraint ?? []).filter(({ key }) => !UNIVERSAL_INVARIANTS.has(key));
+  }
+
+  get layout(): Layout {
+    this.#layout ??= {
+      byName: new Map(this.ownChildren.toReversed().map((child) => [child.name, child])),
+      mandatory: this.ownChildren.filter(isMandatory),
+    };
+    return this.#layout;
   }
 
   /** The JSON property for a value of that type, such as `valueQuantity`. */
   propertyName(type: string): string {
-    return this.isChoice ? this.name + type.charAt(0).toUpperCase() + type.slice(1) : this.name;
+    return this.isChoice ? choiceName(this.name, type) : this.name;
   }
 
   /**
@@ -113,7 +144,7 @@ export class ProfileNode {
   /** The target of a content reference, which is always the unconstrained element. */
   referenced(): ProfileNode | undefined {
     const reference = this.element.contentReference;
-    if (reference === undefined) return undefined;
+    if (reference === undefined || this.#referenced) return this.#referenced;
     const [type = '', ...names] = reference.slice(reference.indexOf('#') + 1).split('.');
     let node = this.#compiler.coreType(type) ?? this.#compiler.compile(this.structure);
     for (const name of names) {
@@ -121,7 +152,8 @@ export class ProfileNode {
       if (next === undefined) return undefined;
       node = next;
     }
-    return node === this ? undefined : node;
+    if (node.element.contentReference === undefined) this.#referenced = node;
+    return this.#referenced;
   }
 
   /** The root of the type's profile, when it names exactly one and that one is known. */
@@ -148,19 +180,16 @@ export class ProfileNode {
   }
 }
 
-function allowedType(definition: JsonObject): AllowedType {
+function allowedType(element: ElementDefinition, definition: ElementType): AllowedType {
   const strings = (value: JsonValue | undefined): string[] => [value].flat().filter((each) => typeof each === 'string');
-  const code = stringOf(definition.code) ?? 'string';
   return {
-    code: code.startsWith(SYSTEM_TYPE) ? primitiveFor(definition, code) : code,
+    code: typeCodeOf(element, definition),
     profiles: strings(definition.profile),
     targetProfiles: strings(definition.targetProfile),
     definition,
   };
 }
 
-function primitiveFor(definition: JsonObject, code: string): string {
-  const stated = objectsOf(definition.extension).find(({ url }) => stringOf(url)?.endsWith('-fhir-type'));
-  const name = code.slice(SYSTEM_TYPE.length);
-  return stringOf(stated?.valueUrl ?? stated?.valueUri) ?? name.charAt(0).toLowerCase() + name.slice(1);
+function isMandatory(node: ProfileNode): boolean {
+  return node.min > 0 || node.slices.some(isMandatory);
 }

@@ -1,0 +1,64 @@
+import { stringOf } from '../../fhir/json-value.ts';
+import type { Guide, GuideFile, LoadProblem } from '../../guides/guide.ts';
+import { isError, type Finding } from '../finding.ts';
+import { ItemReader } from '../instance/item-reader.ts';
+import { Report } from '../report.ts';
+import type { Validator } from '../validator.ts';
+import { checkCanonicals } from './canonicals.ts';
+import { checkStatements } from './definition-faults.ts';
+import { profilesOfExamples } from './example-profiles.ts';
+import { checkProfile } from './profile-faults.ts';
+
+export interface FileFindings {
+  /** Relative to the guide's source. What concerns the whole guide is filed under the guide's name. */
+  file: string;
+  findings: Finding[];
+}
+
+/** The guide's own faults, with an entry for each of its files. */
+export function checkGuide(guide: Guide, validator: Validator): FileFindings[] {
+  const examples = profilesOfExamples(guide);
+  const owners = new Map<string, string>();
+  const byFile = new Map<string, Finding[]>();
+  const add = (file: string, findings: Finding[]): void => {
+    byFile.set(file, [...(byFile.get(file) ?? []), ...findings]);
+  };
+  for (const file of guide.files) {
+    const profiles = examples.get(file);
+    add(
+      file.path,
+      profiles ? validator.validate(file.parsed(), { profiles }) : checkDefinition(file, guide, validator, owners),
+    );
+  }
+  // Last, because making a snapshot can add a problem.
+  for (const problem of guide.problems) add(problem.file ?? guide.name, [loadFinding(problem)]);
+  return [...byFile].map(([file, findings]) => ({ file, findings }));
+}
+
+function loadFinding({ severity, message, position }: LoadProblem): Finding {
+  return { severity, code: 'processing', message, location: '', path: [], ...(position && { position }) };
+}
+
+function checkDefinition(file: GuideFile, guide: Guide, validator: Validator, owners: Map<string, string>): Finding[] {
+  const parsed = file.parsed();
+  const report = new Report();
+  const root = new ItemReader(validator.model, new Report()).read(parsed.resource);
+  // A snapshot repeats what other files state, and they answer for it.
+  const stated = root.descendants((item) => item.baseName !== 'snapshot' || !root.child('differential'));
+  checkCanonicals(root, stated, guide, report);
+  checkStatements(root, stated, validator, report);
+
+  const url = stringOf(file.resource.url);
+  if (url !== undefined) {
+    const canonical = `${root.type} ${url}|${root.textOf('version') ?? ''}`;
+    const owner = owners.get(canonical);
+    if (owner === undefined) owners.set(canonical, file.path);
+    else report.warning(root, 'duplicate', `Expected one definition of ${url}, got another in ${owner}.`);
+    const profile =
+      root.type === 'StructureDefinition' && owner === undefined
+        ? guide.definitions.structure(url, file.resource)
+        : undefined;
+    if (profile) checkProfile(profile, root, validator, report);
+  }
+  return [...report.findings(parsed), ...validator.validate(parsed).filter(isError)];
+}

@@ -1,0 +1,24 @@
+import type { Item } from '../instance/item.ts';
+import { ruleIdOf } from '../profile/demands.ts';
+import type { ProfileNode } from '../profile/profile-node.ts';
+import type { Report } from '../report.ts';
+
+/** `certain` and `possible` differ where a slicing could not tell whether a value is in the slice. */
+export function checkCount(parent: Item, node: ProfileNode, certain: number, possible: number, report: Report): void {
+  if (possible < node.min) {
+    const message = `Expected at least ${node.min} ${labelOf(node)}, got ${possible === 0 ? 'none' : possible}.`;
+    report.error(parent, 'required', message, ruleIdOf(node, 'min'));
+  } else if (certain > node.max) {
+    const message = `Expected ${node.max === 0 ? 'no' : `at most ${node.max}`} ${labelOf(node)}, got ${certain}.`;
+    report.error(parent, 'structure', message, ruleIdOf(node, 'max'));
+  } else if (certain < node.min || possible > node.max) {
+    const message = `how many values are in ${labelOf(node)}, because its slicing cannot tell.`;
+    report.unchecked(parent, message, ruleIdOf(node, certain < node.min ? 'min' : 'max'));
+  }
+}
+
+/** The same for an element wherever it is restated, so that one fault is reported once. */
+function labelOf(node: ProfileNode): string {
+  const name = node.isChoice ? `${node.name}[x]` : node.name;
+  return node.sliced ? `${name} in the slice "${node.id.slice(node.id.lastIndexOf(':') + 1)}"` : name;
+}

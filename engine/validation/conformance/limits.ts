@@ -1,0 +1,40 @@
+import { isObject, stringOf, type JsonObject } from '../../fhir/json-value.ts';
+import { convertUnit } from '../../fhir/ucum.ts';
+import type { Item } from '../instance/item.ts';
+import { ruleIdOf } from '../profile/demands.ts';
+import type { ProfileNode, TypedValue } from '../profile/profile-node.ts';
+import { quote, type Report } from '../report.ts';
+import { compareValues } from './ordering.ts';
+
+const DATE_TYPES = new Set(['date', 'dateTime', 'instant']);
+
+export function checkLimit(
+  item: Item,
+  { value: stated }: TypedValue,
+  kind: 'min-value' | 'max-value',
+  node: ProfileNode,
+  report: Report,
+): void {
+  if (item.value === undefined) return;
+  const side = kind === 'min-value' ? -1 : 1;
+  const limit = DATE_TYPES.has(item.type) && isObject(stated) ? dateFromNow(stated, side) : stated;
+  const comparison = item.type === 'integer64' ? Number(item.value) - Number(limit) : compareValues(item.value, limit);
+  if (comparison === undefined) {
+    // The limit of a choice concerns one of its types only.
+    if (node.types.length > 1 && !(item.child('value') && isObject(limit))) return;
+    report.unchecked(
+      item,
+      `${quote(item.value)} cannot be compared with the limit ${quote(stated)}.`,
+      ruleIdOf(node, kind),
+    );
+  } else if (Math.sign(comparison) === side) {
+    const message = `Expected ${side < 0 ? 'at least' : 'at most'} ${quote(limit)}, got ${quote(item.value)}.`;
+    report.error(item, 'value', message, ruleIdOf(node, kind));
+  }
+}
+
+/** A duration as the limit of a date counts from the present. */
+function dateFromNow({ value, code }: JsonObject, side: number): string | undefined {
+  const date = new Date(Date.now() + side * (convertUnit(Number(value), stringOf(code) ?? '', 'ms') ?? NaN));
+  return Number.isNaN(date.getTime()) ? undefined : date.toISOString();
+}

@@ -1,0 +1,89 @@
+import { splitCanonical } from '../../guides/canonical.ts';
+import type { StructureDefinition } from '../../guides/conformance-types.ts';
+import { itemOf, type Item } from '../instance/item.ts';
+import { evaluate, evaluationOptions } from '../invariants/evaluate.ts';
+import type { Report } from '../report.ts';
+import { isA, type Session } from '../session.ts';
+
+/** Patterns that resources follow without deriving from them. */
+const INTERFACES = new Set(['CanonicalResource', 'MetadataResource']);
+
+export function checkContext(extension: Item, definition: StructureDefinition, session: Session, report: Report): void {
+  const host = extension.parent;
+  const contexts = definition.context ?? [];
+  if (host === undefined) return;
+  const answers = contexts.map(({ type, expression }) => {
+    if (typeof expression !== 'string') return undefined;
+    if (type === 'element') return isElement(host, expression, session);
+    return type === 'extension' ? isInExtension(host, expression) : isSelected(host, expression, session);
+  });
+  if (contexts.length > 0 && !answers.includes(true)) {
+    const expected = contexts.map(({ expression }) => expression).join(', ');
+    if (answers.includes(undefined))
+      report.unchecked(extension, `whether ${definition.url} may be used here (${expected}).`);
+    else
+      report.error(
+        extension,
+        'extension',
+        `Expected ${definition.url} only on ${expected}, got it on ${pathOf(host)}.`,
+      );
+    return;
+  }
+  for (const expression of definition.contextInvariant ?? []) {
+    const verdict = evaluate(expression, host, session, { extension });
+    if (verdict.outcome === 'unchecked') {
+      report.unchecked(extension, `the context invariant of ${definition.url}. ${verdict.reason}`);
+    } else if (verdict.outcome !== 'true') {
+      report.error(
+        extension,
+        'extension',
+        `Expected ${definition.url} only where ${expression} holds, and here it does not.`,
+      );
+    }
+  }
+}
+
+function pathOf(item: Item): string {
+  return item.kind === 'resource' || !item.parent ? item.type : `${pathOf(item.parent)}.${item.baseName}`;
+}
+
+function isElement(item: Item, expression: string, session: Session): boolean {
+  const path = expression.slice(expression.indexOf('#') + 1).replace(/:[^.]*|\[x\]/g, '');
+  return path === 'Element' || path === 'Any' || path === '*' || isAtPath(item, path, session);
+}
+
+/** Works back from the item: the path may start at any type that the item lies within. */
+function isAtPath(item: Item, path: string, session: Session): boolean {
+  if (item.typePath === path) return true;
+  const dot = path.lastIndexOf('.');
+  if (dot < 0) {
+    if (INTERFACES.has(path))
+      return item.kind === 'resource' && session.model.childrenOf(item.type)?.has('url') === true;
+    return (
+      isA(session, item.type, path) || (path === 'DataType' && item.kind !== 'resource' && item.type === item.typePath)
+    );
+  }
+  const name = path.slice(dot + 1);
+  return (
+    (item.baseName === name || item.name === name) &&
+    item.parent !== undefined &&
+    isAtPath(item.parent, path.slice(0, dot), session)
+  );
+}
+
+/** On the extension itself, on its value, or on the sub-extension that `#name` picks. */
+function isInExtension(host: Item, expression: string): boolean {
+  const [canonical = '', part] = expression.split('#');
+  let extension: Item | undefined = host.type === 'Extension' ? host : host.parent;
+  if (part !== undefined) extension = extension?.textOf('url') === part ? extension.parent : undefined;
+  while (extension?.type === 'Extension') {
+    if (extension.textOf('url') === splitCanonical(canonical).url) return true;
+    extension = extension.parent;
+  }
+  return false;
+}
+
+function isSelected(host: Item, expression: string, session: Session): boolean | undefined {
+  const result = session.fhirpath.evaluate(expression, host.resource, evaluationOptions(session));
+  return result.ok ? result.nodes.some((node) => itemOf(node) === host) : undefined;
+}

@@ -1,0 +1,26 @@
+const UUID = /^urn:uuid:[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}(?:$|[#|])/;
+const OID = /^urn:oid:[0-2](?:\.(?:0|[1-9]\d*))+(?:$|[#|])/;
+
+export function isAbsoluteUri(text: string): boolean {
+  return /^[A-Za-z][A-Za-z0-9+.-]*:./.test(text);
+}
+
+/** What a value of `uri` or one of its specialisations should have been, where it is not that. */
+export function uriExpectation(text: string, type: string): string | undefined {
+  if (/[ \t\r\n\u00A0]/.test(text)) return 'a URI without white space';
+  if (text.startsWith('http')) {
+    if (type === 'uri' || type === 'url') return undefined;
+  } else if (text.startsWith('oid:') || text.startsWith('uuid:')) {
+    return `a URI that starts with urn:${text.slice(0, text.indexOf(':') + 1)}`;
+  }
+  if (type === 'uuid' || text.startsWith('urn:uuid:')) {
+    return UUID.test(text) ? undefined : 'urn:uuid: and a UUID in lower case';
+  }
+  if (type === 'oid' || text.startsWith('urn:oid:')) {
+    return OID.test(text) ? undefined : 'urn:oid: and an OID, such as urn:oid:2.16.840.1';
+  }
+  if (type === 'canonical' && !text.startsWith('#') && !isAbsoluteUri(text)) {
+    return 'a canonical URL that is absolute or a #fragment';
+  }
+  return undefined;
+}

@@ -1,0 +1,58 @@
+import { FormatError } from '../../fhir/format-error.ts';
+import { parseXmlTree, XHTML_NAMESPACE, type XmlElement } from '../../fhir/xml/xml-tree.ts';
+import type { Item } from '../instance/item.ts';
+import { allowsAttribute, ELEMENTS, NOT_IN_PARAGRAPH } from './html-subset.ts';
+
+export interface Narrative {
+  /** Why it is not an XHTML `div`, each as a full message. */
+  faults: string[];
+  /** The elements and attributes that a narrative may not have. */
+  forbidden: string[];
+  hasContent: boolean;
+  /** Each `id`, and each `name` of an `a`. */
+  anchors: Set<string>;
+  links: { url: string; isImage: boolean }[];
+}
+
+export function narrativeTree(div: Item): XmlElement | FormatError {
+  try {
+    return parseXmlTree(div.text ?? '').root;
+  } catch (error) {
+    if (error instanceof FormatError) return error;
+    throw error;
+  }
+}
+
+export function readNarrative(div: Item): Narrative {
+  const narrative: Narrative = { faults: [], forbidden: [], hasContent: false, anchors: new Set(), links: [] };
+  const root = narrativeTree(div);
+  if (root instanceof FormatError) {
+    return { ...narrative, hasContent: true, faults: [`Expected well-formed XHTML. ${root.problem}`] };
+  }
+  if (root.name !== 'div') narrative.faults.push(`Expected a <div> at the root of the narrative, got <${root.name}>.`);
+  visit(root, false, narrative);
+  return narrative;
+}
+
+function visit(element: XmlElement, isInParagraph: boolean, narrative: Narrative): void {
+  const { name, namespace } = element;
+  if (namespace !== XHTML_NAMESPACE && narrative.faults.length === 0) {
+    narrative.faults.push(
+      `Expected <${name}> in the namespace ${XHTML_NAMESPACE}, got ${namespace || 'no namespace'}.`,
+    );
+  }
+  if (!ELEMENTS.has(name)) narrative.forbidden.push(`the element <${name}>`);
+  if (isInParagraph && NOT_IN_PARAGRAPH.has(name))
+    narrative.faults.push(`Expected only inline content in a <p>, got <${name}>.`);
+  if (name === 'img') narrative.hasContent = true;
+  for (const { name: attribute, value } of element.attributes) {
+    if (!allowsAttribute(name, attribute)) narrative.forbidden.push(`the attribute "${attribute}" on <${name}>`);
+    else if (attribute === 'id' || attribute === 'name') narrative.anchors.add(value);
+    else if (attribute === 'href' || attribute === 'src')
+      narrative.links.push({ url: value, isImage: attribute === 'src' });
+  }
+  for (const child of element.children) {
+    if (typeof child !== 'string') visit(child, isInParagraph || name === 'p', narrative);
+    else narrative.hasContent ||= /[^ \t\r\n]/.test(child);
+  }
+}
