@@ -21,6 +21,7 @@ export const LIMITS = {
   expressionMilliseconds: 5000,
   expressionItems: 5_000_000,
   regexMilliseconds: 1000,
+  terminologyMilliseconds: 30_000,
 } as const;
 
 export function describeBytes(bytes: number): string {

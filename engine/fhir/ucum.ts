@@ -15,7 +15,8 @@ function utilities(): UcumUtilities {
 }
 
 export function isUcumUnit(unit: string): boolean {
-  if (!/^[!-~]+$/.test(unit)) return false;
+  // The library looks units up in plain objects, where it would find `constructor`.
+  if (!/^[!-~]+$/.test(unit) || unit.split(/[./()]/).some((atom) => atom in {})) return false;
   const { status, ucumCode } = utilities().validateUnitString(unit);
   return status === 'valid' && ucumCode !== null;
 }
