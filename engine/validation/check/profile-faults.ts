@@ -63,7 +63,7 @@ function contradictions(node: ProfileNode, services: Services): Fault[] {
   );
   if (least > node.max)
     faults.push(['error', `${node.id} needs at least ${least} values and allows at most ${node.max}.`]);
-  const { binding } = node.element;
+  const { binding } = node;
   const stated = node.fixed ?? node.pattern;
   if (binding?.strength !== 'required') return faults;
   if (binding.valueSet === undefined) {

@@ -17,14 +17,14 @@ const ADDITIONAL_BINDING_URLS = [
 type Force = 'required' | 'maximum' | 'extensible';
 
 export function checkBindings(item: Item, node: ProfileNode, session: Session, report: Report): void {
-  const { binding } = node.element;
-  if (binding === undefined) return;
+  const { binding } = node;
+  if (binding === undefined || isFormatShorthand(item)) return;
   const { strength, valueSet } = binding;
   if (valueSet !== undefined && (strength === 'required' || strength === 'extensible')) {
     const isDecided = checkBinding(item, valueSet, strength, node, session, report);
     const core = isDecided || node.structure.derivation !== 'constraint' ? undefined : coreElementOf(item, session);
     // The profile's value set is out of reach, but the one that it narrows may not be.
-    if (core?.element.binding?.strength === 'required' && core !== node) checkBindings(item, core, session, report);
+    if (core?.binding?.strength === 'required' && core !== node) checkBindings(item, core, session, report);
   }
   if (binding.extension === undefined && binding.additional === undefined) return;
   for (const maximum of extensionValues(binding, 'elementdefinition-maxValueSet')) {
@@ -38,6 +38,14 @@ export function checkBindings(item: Item, node: ProfileNode, session: Session, r
     if (peers.some((peer) => membershipOf(peer, other, session, node.structure)?.status === 'member')) continue;
     checkBinding(item, other, purpose, node, session, report);
   }
+}
+
+/** These elements are bound to MIME types, but their definitions and examples also allow a format's short name. */
+function isFormatShorthand({ text, baseName, resource }: Item): boolean {
+  if (text !== 'json' && text !== 'xml' && text !== 'ttl') return false;
+  return resource.type === 'CapabilityStatement'
+    ? baseName === 'format'
+    : resource.type === 'TestScript' && (baseName === 'accept' || baseName === 'contentType');
 }
 
 /** A value set may be contained in the definition that uses it. */
@@ -59,8 +67,7 @@ function checkBinding(
   if (membership === undefined || membership.status === 'member') return true;
   const { url } = splitCanonical(valueSet);
   const hasCode = codingsOf(item, session)?.some(({ code }) => code !== undefined) === true;
-  const ruleId =
-    force === 'required' && valueSet === node.element.binding?.valueSet ? ruleIdOf(node, 'binding') : undefined;
+  const ruleId = force === 'required' && valueSet === node.binding?.valueSet ? ruleIdOf(node, 'binding') : undefined;
   if (membership.status === 'unchecked') {
     report.unchecked(item, `whether ${describeCodes(item, session)} is in ${url}. ${membership.reason}`, ruleId);
     return false;

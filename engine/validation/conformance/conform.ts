@@ -27,7 +27,7 @@ export function conform(item: Item, node: ProfileNode, session: Session, report:
     return;
   }
   if (node.constrainsValue) checkValue(item, node, session, report);
-  if (node.element.binding) checkBindings(item, node, session, report);
+  if (node.binding) checkBindings(item, node, session, report);
   if (node.invariants.length > 0) session.invariants.check(item, node, session, report);
   if (allowed && allowed.targetProfiles.length > 0) checkTarget(item, node, allowed, session, report);
   if (item.type === 'Narrative') checkNarrativeControls(item, node, session, report);
@@ -64,7 +64,7 @@ function conformChildrenOf(item: Item, node: ProfileNode, session: Session, repo
 }
 
 function checkCoreRoot(item: Item, core: ProfileNode, session: Session, report: Report): void {
-  if (core.element.binding) checkBindings(item, core, session, report);
+  if (core.binding) checkBindings(item, core, session, report);
   if (core.invariants.length > 0) session.invariants.check(item, core, session, report);
 }
 

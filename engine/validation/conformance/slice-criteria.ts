@@ -89,7 +89,7 @@ function criterionWithSlices(node: ProfileNode, steps: readonly Step[], services
 }
 
 function bindingCriterion(node: ProfileNode): Criterion | undefined {
-  const { strength, valueSet } = node.element.binding ?? {};
+  const { strength, valueSet } = node.binding ?? {};
   return strength === 'required' && valueSet !== undefined ? { kind: 'binding', node, valueSet } : undefined;
 }
 

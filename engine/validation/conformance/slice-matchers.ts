@@ -105,8 +105,10 @@ function meets(values: Item[], criterion: Criterion, session: Session): Answer {
   }
 }
 
-function positionMatcher(slice: ProfileNode): SliceMatcher {
+/** Only the last slice may vary in size. */
+function positionMatcher(slice: ProfileNode): SliceMatcher | undefined {
   const siblings = slice.sliced?.slices ?? [];
+  if (siblings.slice(0, -1).some(({ min, max }) => min !== max)) return undefined;
   const start = siblings.slice(0, siblings.indexOf(slice)).reduce((sum, { max }) => sum + max, 0);
   return {
     signature: `position ${start}`,

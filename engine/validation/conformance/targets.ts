@@ -47,6 +47,9 @@ export function checkTarget(
 
   const targets = allowed.targetProfiles.map((canonical) => targetOf(canonical, node, session));
   const fitting = targets.filter((target) => target.type !== undefined && isA(session, type, target.type));
+  // A target that claims the profile answers for itself, and its faults need not be repeated at each reference.
+  const claims = found?.all('meta', 'profile') ?? [];
+  if (fitting.some(({ profile }) => profile && claims.some(({ text: claim }) => claim === profile.url))) return;
   const breaches = fitting.map(
     ({ profile }) => found && profile && session.trial(found, session.profiles.compile(profile)).firstError,
   );
@@ -55,21 +58,21 @@ export function checkTarget(
   const ruleId = ruleIdOf(node, 'target');
   const absent = targets.find((target) => target.type === undefined);
   const [breach] = breaches;
-  if (absent) {
+  // A profile can only narrow, so what the core element forbids is wrong whatever the absent profile says.
+  const coreTargets =
+    absent && coreElementOf(item, session)?.types.find(({ code }) => code === item.type)?.targetProfiles;
+  if (absent && (!coreTargets?.length || coreTargets.some((canonical) => isA(session, type, tailOf(canonical))))) {
     report.unchecked(
       item,
       `the target of the reference, because the profile ${absent.canonical} is not available.`,
       ruleId,
     );
-    const core = coreElementOf(item, session);
-    const coreType = core?.types.find(({ code }) => code === item.type);
-    if (core && core !== node && coreType?.targetProfiles.length) checkTarget(item, core, coreType, session, report);
   } else if (breach) {
     const expected = fitting.map(({ canonical }) => canonical).join(' or ');
     const message = `Expected ${text} to conform to ${expected}, but at ${breach.item.location()}: ${breach.message}`;
     report.error(item, 'structure', message, ruleId);
   } else {
-    const expected = [...new Set(targets.map((target) => target.type))].join(' or ');
+    const expected = [...new Set(targets.map((target) => target.type ?? target.canonical))].join(' or ');
     report.error(item, 'structure', `Expected a reference to ${expected}, got one to ${type}.`, ruleId);
   }
 }

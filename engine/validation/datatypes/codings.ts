@@ -1,5 +1,6 @@
 import { isObject, objectsOf, type JsonValue } from '../../fhir/json-value.ts';
-import { statedCode } from '../conformance/membership.ts';
+import { FULL_VERSIONS } from '../../fhir/versions.ts';
+import { statedCode, type StatedCode } from '../conformance/membership.ts';
 import type { Item } from '../instance/item.ts';
 import { quote, type Report } from '../report.ts';
 import type { Session } from '../session.ts';
@@ -28,20 +29,31 @@ export function checkCoding(item: Item, session: Session, report: Report): void 
     return;
   }
   const codeSystem = session.definitions.find('CodeSystem', system);
+  const valueSet = codeSystem ? undefined : session.definitions.find('ValueSet', system);
   if (codeSystem?.content === 'supplement') {
     report.error(item, 'code-invalid', `Expected a code system, got the supplement ${system}.`);
   } else if (answer?.status === 'not-member') {
+    if (coding && isInRelease(coding, session)) return;
     report[severityFor(item, 'code')](
       item,
       'code-invalid',
       `Expected a code that ${system} defines, got ${quote(coding?.code)}.`,
     );
-  } else if (codeSystem === undefined && session.definitions.find('ValueSet', system)) {
+  } else if (valueSet) {
     const message = `Expected the URL of a code system, got that of the value set ${system}.`;
-    report[severityFor(item, 'system')](item, 'code-invalid', message);
+    // A value set that names itself as its codes' system leaves an instance no choice.
+    const namesItself =
+      isObject(valueSet.compose) && objectsOf(valueSet.compose.include).some((part) => part.system === system);
+    report[namesItself ? 'warning' : severityFor(item, 'system')](item, 'code-invalid', message);
   } else if (answer?.status === 'unchecked') {
     report.unchecked(item, `whether ${system} defines ${quote(coding?.code)}. ${answer.reason}`);
   }
+}
+
+/** HL7 has since replaced some of the codes that a release published. They stay valid in that release. */
+function isInRelease(coding: StatedCode, { terminology, model }: Session): boolean {
+  const version = FULL_VERSIONS[model.fhirVersion];
+  return coding.version === undefined && terminology.checkInSystem({ ...coding, version }).status === 'member';
 }
 
 /** What a profile prescribes is the guide's fault: no instance could do otherwise. */

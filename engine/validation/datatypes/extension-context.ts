@@ -1,4 +1,4 @@
-import { splitCanonical } from '../../guides/canonical.ts';
+import { CORE_STRUCTURE_BASE, splitCanonical } from '../../guides/canonical.ts';
 import type { StructureDefinition } from '../../guides/conformance-types.ts';
 import { itemOf, type Item } from '../instance/item.ts';
 import { evaluate, evaluationOptions } from '../invariants/evaluate.ts';
@@ -8,9 +8,17 @@ import { isA, type Session } from '../session.ts';
 /** Patterns that resources follow without deriving from them. */
 const INTERFACES = new Set(['CanonicalResource', 'MetadataResource']);
 
+/** Where the core definitions themselves use an extension beyond its stated contexts. */
+const UNDECLARED_CONTEXTS = new Map(
+  Object.entries({ regex: 'ElementDefinition.type' }).map(([name, expression]) => [
+    CORE_STRUCTURE_BASE + name,
+    [{ type: 'element', expression }],
+  ]),
+);
+
 export function checkContext(extension: Item, definition: StructureDefinition, session: Session, report: Report): void {
   const host = extension.parent;
-  const contexts = definition.context ?? [];
+  const contexts = [...(definition.context ?? []), ...(UNDECLARED_CONTEXTS.get(definition.url) ?? [])];
   if (host === undefined) return;
   const answers = contexts.map(({ type, expression }) => {
     if (typeof expression !== 'string') return undefined;

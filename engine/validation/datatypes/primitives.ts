@@ -85,7 +85,7 @@ const TEXT_FORMATS = new Map<string, Format>([
   ],
   ...['uri', 'url', 'canonical', 'oid', 'uuid'].map((type): [string, Format] => [
     type,
-    (text) => uriExpectation(text, type),
+    (text, version) => uriExpectation(text, type, version),
   ]),
 ]);
 

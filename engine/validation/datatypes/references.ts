@@ -56,5 +56,7 @@ function checkInBundle(item: Item, reference: string, session: Session, report: 
 export function checkCanonical(item: Item, session: Session, report: Report): void {
   if (item.text?.startsWith('#') && localTarget(item, session) === undefined) {
     report.error(item, 'not-found', `Expected a contained resource for ${item.text}, got none.`);
+  } else if (item.text !== undefined && !item.text.startsWith('#') && !isAbsoluteUri(item.text)) {
+    report.warning(item, 'value', `Expected a canonical URL that is absolute, got ${quote(item.text)}.`);
   }
 }

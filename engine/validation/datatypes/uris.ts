@@ -1,3 +1,5 @@
+import type { FhirVersion } from '../../fhir/versions.ts';
+
 const UUID = /^urn:uuid:[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}(?:$|[#|])/;
 const OID = /^urn:oid:[0-2](?:\.(?:0|[1-9]\d*))+(?:$|[#|])/;
 
@@ -6,7 +8,7 @@ export function isAbsoluteUri(text: string): boolean {
 }
 
 /** What a value of `uri` or one of its specialisations should have been, where it is not that. */
-export function uriExpectation(text: string, type: string): string | undefined {
+export function uriExpectation(text: string, type: string, version: FhirVersion): string | undefined {
   if (/[ \t\r\n\u00A0]/.test(text)) return 'a URI without white space';
   if (text.startsWith('http')) {
     if (type === 'uri' || type === 'url') return undefined;
@@ -19,7 +21,8 @@ export function uriExpectation(text: string, type: string): string | undefined {
   if (type === 'oid' || text.startsWith('urn:oid:')) {
     return OID.test(text) ? undefined : 'urn:oid: and an OID, such as urn:oid:2.16.840.1';
   }
-  if (type === 'canonical' && !text.startsWith('#') && !isAbsoluteUri(text)) {
+  // R4 did not yet forbid a relative canonical, and its examples use them.
+  if (type === 'canonical' && version !== '4.0' && !text.startsWith('#') && !isAbsoluteUri(text)) {
     return 'a canonical URL that is absolute or a #fragment';
   }
   return undefined;

@@ -7,6 +7,10 @@ import { Item } from './item.ts';
 
 const UNDERSCORE = 95;
 
+function isListOfStrings(value: JsonValue | undefined): boolean {
+  return Array.isArray(value) && value.every((each) => typeof each === 'string');
+}
+
 /** The one walk over the JSON. It types each value, and reports what does not have the shape of FHIR. */
 export class ItemReader {
   /** Every item read, parents first. */
@@ -57,7 +61,13 @@ export class ItemReader {
       const isCompanion = hasCompanions && key.charCodeAt(0) === UNDERSCORE;
       const element = elements?.get(isCompanion ? key.slice(1) : key);
       const isPrimitive = element !== undefined && this.#model.isPrimitive(element.type);
-      if (element === undefined || (isCompanion && (!isPrimitive || element.isXmlAttribute))) {
+      if (key === 'fhir_comments' && isListOfStrings(holder[key])) {
+        this.#report.warning(
+          item,
+          'structure',
+          'Expected no fhir_comments, which FHIR dropped after DSTU2. They are ignored.',
+        );
+      } else if (element === undefined || (isCompanion && (!isPrimitive || element.isXmlAttribute))) {
         this.#misshapen(item, key, `Expected only elements of ${item.typePath}, got ${quote(key)}.`);
       } else if (!isCompanion || holder[element.name] === undefined) {
         const companion = hasCompanions && isPrimitive ? holder[`_${element.name}`] : undefined;

@@ -12,8 +12,10 @@ export function checkNarrative(div: Item, session: Session, report: Report): voi
   for (const fault of faults) report.error(div, 'structure', fault);
   for (const { url, isImage } of links) {
     const expected = expectationOf(url, isImage, div, session);
-    if (expected !== undefined)
-      report.error(div, 'invalid', `Expected ${expected}, got ${isImage ? 'src' : 'href'}=${quote(url)}.`);
+    if (expected === undefined) continue;
+    // An entry's narrative is often shown on one page with the others, and that page may supply the anchor.
+    const severity = url.startsWith('#') && !isImage && div.rootResource.parent ? 'warning' : 'error';
+    report[severity](div, 'invalid', `Expected ${expected}, got ${isImage ? 'src' : 'href'}=${quote(url)}.`);
   }
 }
 

@@ -29,7 +29,8 @@ export function demandsOf(node: ProfileNode): Demand[] {
   const addValue = (kind: RuleKind, verb: string, stated: TypedValue | undefined): void => {
     if (stated) add(kind, `${verb} ${JSON.stringify(stated.value)}`);
   };
-  const { binding, maxLength, slicing } = node.element;
+  const { binding } = node;
+  const { maxLength, slicing } = node.element;
   if (node.parent !== undefined && node.host === undefined) {
     if (node.min > 0) add('min', node.min === 1 ? 'is required' : `occurs at least ${node.min} times`);
     if (node.max === 0) add('max', 'is prohibited');

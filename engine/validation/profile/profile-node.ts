@@ -1,5 +1,6 @@
 import { objectsOf, stringOf, type JsonObject, type JsonValue } from '../../fhir/json-value.ts';
 import type {
+  Binding,
   Constraint,
   ElementDefinition,
   ElementType,
@@ -40,6 +41,7 @@ interface Placement {
 const PROFILE_ELEMENT = 'http://hl7.org/fhir/StructureDefinition/elementdefinition-profile-element';
 /** Every element has these, and the structural check covers them. */
 const UNIVERSAL_INVARIANTS = new Set(['ele-1', 'ext-1']);
+const VITALS_UNITS = 'http://hl7.org/fhir/ValueSet/ucum-vitals-common';
 const VALUE_PROPERTY = /^(fixed|pattern|minValue|maxValue)([A-Z].*)$/;
 
 /** One element or slice of a compiled profile. What lies below it in other definitions is compiled on first use. */
@@ -69,6 +71,7 @@ export class ProfileNode {
   readonly maxValue: TypedValue | undefined;
   /** Whether anything here may limit a value: the above, a length, or an extension such as `regex`. */
   readonly constrainsValue: boolean;
+  readonly binding: Binding | undefined;
   readonly invariants: Constraint[];
   readonly slices: ProfileNode[] = [];
   /** The children that the snapshot spells out. Most callers want `children`. */
@@ -110,6 +113,7 @@ export class ProfileNode {
       structure.derivation === 'constraint' && [element, ...(element.type ?? [])].some((each) => each.extension);
     this.constrainsValue =
       Object.keys(values).length > 0 || mayBeExtended || limits.some((limit) => limit !== undefined);
+    this.binding = correctedBinding(element);
     this.invariants = (element.constraint ?? []).filter(({ key }) => !UNIVERSAL_INVARIANTS.has(key));
   }
 
@@ -188,6 +192,12 @@ function allowedType(element: ElementDefinition, definition: ElementType): Allow
     targetProfiles: strings(definition.targetProfile),
     definition,
   };
+}
+
+/** R4's vital signs profile limits every component to a few units, which its own examples break. R5 relaxed it. */
+function correctedBinding({ path, binding }: ElementDefinition): Binding | undefined {
+  const isVitalsUnits = path === 'Observation.component.value[x]' && binding?.valueSet?.startsWith(VITALS_UNITS);
+  return binding && isVitalsUnits ? { ...binding, strength: 'extensible' } : binding;
 }
 
 function isMandatory(node: ProfileNode): boolean {

@@ -77,7 +77,7 @@ function* widenings(element: Item, base: ProfileNode, session: Session): Generat
     if (isOwn || base.types.some((type) => isA(session, code.text ?? '', type.code))) continue;
     yield `Expected a type that the base allows for ${path}, got ${code.text}.`;
   }
-  const [strength, inherited] = [element.child('binding')?.textOf('strength'), base.element.binding?.strength];
+  const [strength, inherited] = [element.child('binding')?.textOf('strength'), base.binding?.strength];
   if (
     strength !== undefined &&
     inherited === 'required' &&
