@@ -33,7 +33,7 @@ export interface Session extends Services {
   /** Types a resource that is not part of the one under validation. */
   readOutside(resource: Resource): Item;
   /** Works something out about an item once. `derive` is the key, so pass a named function. */
-  memo<Value>(item: Item, derive: (item: Item) => Value): Value;
+  memo<Value>(item: Item, derive: (item: Item, session: Session) => Value): Value;
 }
 
 /** A check of what no profile states. */

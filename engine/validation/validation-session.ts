@@ -45,9 +45,9 @@ export function startSession(services: Services, resolveReference: Session['reso
       outside.set(resource, item);
       return item;
     },
-    memo<Value>(item: Item, derive: (item: Item) => Value): Value {
+    memo<Value>(item: Item, derive: (item: Item, session: Session) => Value): Value {
       const values = memos.get(derive) ?? new Map<Item, unknown>();
-      if (!values.has(item)) memos.set(derive, values.set(item, derive(item)));
+      if (!values.has(item)) memos.set(derive, values.set(item, derive(item, session)));
       return values.get(item) as Value;
     },
   };

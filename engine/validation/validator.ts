@@ -104,6 +104,7 @@ function applyProfiles(resource: Item, requested: readonly string[], session: Se
       report.error(at, 'structure', `Expected a ${profile.type} for the profile ${canonical}, got a ${resource.type}.`);
     } else if (!applied.has(profile)) {
       applied.add(profile);
+      for (const gap of session.definitions.gapsIn(profile)) report.unchecked(at, gap);
       report.adopt(session.trial(resource, session.profiles.compile(profile)));
       for (const imposed of extensionValues(profile, 'structuredefinition-imposeProfile')) apply(String(imposed), at);
     }

@@ -60,5 +60,12 @@ function checkDefinition(file: GuideFile, guide: Guide, validator: Validator, ow
         : undefined;
     if (profile) checkProfile(profile, root, validator, report);
   }
-  return [...report.findings(parsed), ...validator.validate(parsed).filter(isError)];
+  return [...report.findings(parsed), ...validator.validate(parsed).filter(isError).map(softened)];
+}
+
+/** Publishing tools write a definition's narrative and annotations, and no verdict depends on them. */
+function softened(finding: Finding): Finding {
+  return finding.code === 'extension' || finding.location.endsWith('.text.div')
+    ? { ...finding, severity: 'warning' }
+    : finding;
 }

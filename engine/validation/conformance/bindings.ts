@@ -84,8 +84,8 @@ function checkBinding(
 }
 
 /** A quantity may do without a unit, but a concept under a required binding must be coded. */
-function needsCode({ type }: Item): boolean {
-  return type === 'CodeableConcept' || type === 'CodeableReference' || type === 'Coding';
+function needsCode(item: Item): boolean {
+  return item.type === 'Coding' ? !item.child('extension') && !item.child('code') : item.type.startsWith('Codeable');
 }
 
 function additionalBindings(binding: JsonObject): JsonObject[] {

@@ -19,12 +19,25 @@ export function checkValue(item: Item, node: ProfileNode, session: Session, repo
       `Expected exactly ${quote(fixed.value)}, got ${quote(item.value)}.`,
       ruleIdOf(node, 'fixed'),
     );
+  } else if (
+    fixed &&
+    item.kind === 'primitive' &&
+    item.child('extension') &&
+    node.element[`_fixed${fixed.type}`] === undefined
+  ) {
+    report.error(
+      item,
+      'value',
+      `Expected exactly ${quote(fixed.value)}, got it with extensions.`,
+      ruleIdOf(node, 'fixed'),
+    );
   } else if (pattern && !matchesPattern(item.value, pattern.value)) {
     const message = `Expected a value that matches ${quote(pattern.value)}, got ${quote(item.value)}.`;
     report.error(item, 'value', message, ruleIdOf(node, 'pattern'));
   } else {
     item.prescribed ??= (fixed ?? pattern)?.value;
   }
+  checkSize(item, node, report);
   if (minValue) checkLimit(item, minValue, 'min-value', node, report);
   if (maxValue) checkLimit(item, maxValue, 'max-value', node, report);
   if (item.kind !== 'primitive') checkDecimalPlaces(item.child('value'), node, report);
@@ -57,6 +70,15 @@ function checkText(item: Item, text: string, node: ProfileNode, session: Session
         `Expected a value that matches the regular expression ${String(regex)}, got ${quote(text)}.`,
       );
     }
+  }
+}
+
+function checkSize(item: Item, node: ProfileNode, report: Report): void {
+  if (item.type !== 'Attachment' && item.type !== 'base64Binary') return;
+  const data = item.text ?? item.textOf('data');
+  const size = data === undefined ? Number(item.child('size')?.value) : Buffer.byteLength(data, 'base64');
+  for (const most of extensionValues(node.element, 'maxSize')) {
+    if (size > Number(most)) report.error(item, 'too-long', `Expected at most ${String(most)} bytes, got ${size}.`);
   }
 }
 

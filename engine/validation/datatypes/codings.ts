@@ -6,6 +6,14 @@ import { quote, type Report } from '../report.ts';
 import type { Session } from '../session.ts';
 import { isAbsoluteUri } from './uris.ts';
 
+/** These have one URL each. An edition or a release belongs in `version`. */
+const WELL_KNOWN_SYSTEMS = [
+  'http://snomed.info/sct',
+  'http://loinc.org',
+  'http://unitsofmeasure.org',
+  'http://www.nlm.nih.gov/research/umls/rxnorm',
+];
+
 /** A Coding, or the unit of a Quantity, against its own code system and whatever the binding. */
 export function checkCoding(item: Item, session: Session, report: Report): void {
   const system = item.textOf('system');
@@ -19,6 +27,11 @@ export function checkCoding(item: Item, session: Session, report: Report): void 
   if (!isAbsoluteUri(system)) {
     if (item.type === 'Coding')
       report.error(item, 'code-invalid', `Expected an absolute URI as the system, got ${quote(system)}.`);
+    return;
+  }
+  const meant = WELL_KNOWN_SYSTEMS.find((known) => system !== known && system.startsWith(known));
+  if (meant !== undefined) {
+    report[severityFor(item, 'system')](item, 'code-invalid', `Expected the system ${meant} exactly, got ${system}.`);
     return;
   }
   const answer = coding && session.terminology.checkInSystem(coding);

@@ -1,7 +1,9 @@
+import type { JsonObject } from '../../fhir/json-value.ts';
 import { CORE_STRUCTURE_BASE, splitCanonical } from '../../guides/canonical.ts';
 import type { StructureDefinition } from '../../guides/conformance-types.ts';
 import { itemOf, type Item } from '../instance/item.ts';
 import { evaluate, evaluationOptions } from '../invariants/evaluate.ts';
+import { extensionsAt, valuesAt } from '../profile/element-extensions.ts';
 import type { Report } from '../report.ts';
 import { isA, type Session } from '../session.ts';
 
@@ -18,15 +20,16 @@ const UNDECLARED_CONTEXTS = new Map(
 
 export function checkContext(extension: Item, definition: StructureDefinition, session: Session, report: Report): void {
   const host = extension.parent;
-  const contexts = [...(definition.context ?? []), ...(UNDECLARED_CONTEXTS.get(definition.url) ?? [])];
+  const stated = (definition.context ?? []).filter((context) => isForRelease(context, session));
+  const contexts = [...stated, ...(UNDECLARED_CONTEXTS.get(definition.url) ?? [])];
   if (host === undefined) return;
   const answers = contexts.map(({ type, expression }) => {
     if (typeof expression !== 'string') return undefined;
     if (type === 'element') return isElement(host, expression, session);
     return type === 'extension' ? isInExtension(host, expression) : isSelected(host, expression, session);
   });
-  if (contexts.length > 0 && !answers.includes(true)) {
-    const expected = contexts.map(({ expression }) => expression).join(', ');
+  if (definition.context?.length && !answers.includes(true)) {
+    const expected = contexts.map(({ expression }) => expression).join(', ') || 'elements of other releases';
     if (answers.includes(undefined))
       report.unchecked(extension, `whether ${definition.url} may be used here (${expected}).`);
     else
@@ -49,6 +52,18 @@ export function checkContext(extension: Item, definition: StructureDefinition, s
       );
     }
   }
+}
+
+/** A definition that serves several releases may limit a context to some of them. */
+function isForRelease(context: JsonObject, { model }: Session): boolean {
+  return extensionsAt(context, `${CORE_STRUCTURE_BASE}version-specific-use`).every((range) => {
+    const [start = 0, end = Infinity] = ['startFhirVersion', 'endFhirVersion'].map((name) =>
+      valuesAt(range, name)
+        .map((version) => Number.parseFloat(String(version)))
+        .at(0),
+    );
+    return start <= Number(model.fhirVersion) && Number(model.fhirVersion) <= end;
+  });
 }
 
 function pathOf(item: Item): string {

@@ -3,8 +3,10 @@ import { CORE_STRUCTURE_BASE, splitCanonical } from '../../guides/canonical.ts';
 import type { StructureDefinition } from '../../guides/conformance-types.ts';
 import { extensionUrlOf } from '../conformance/discriminator-path.ts';
 import type { Item } from '../instance/item.ts';
+import { checkTextLink } from '../narrative/text-links.ts';
 import { quote, Report } from '../report.ts';
 import type { Session } from '../session.ts';
+import { checkCrossVersionUrl } from './cross-version.ts';
 import { checkContext } from './extension-context.ts';
 import { isAbsoluteUri } from './uris.ts';
 
@@ -23,6 +25,7 @@ export function checkExtension(item: Item, session: Session, report: Report): vo
   }
   const { url } = splitCanonical(stated);
   if (url !== stated) report.error(item, 'extension', `Expected the extension's URL without a version, got ${stated}.`);
+  checkTextLink(item, url, session, report);
   const definition = session.definitions.structure(url);
   if (definition === undefined) {
     reportUnknown(item, url, report);
@@ -43,6 +46,7 @@ export function checkExtension(item: Item, session: Session, report: Report): vo
 }
 
 function reportUnknown(item: Item, url: string, report: Report): void {
+  checkCrossVersionUrl(item, url, report);
   if (item.isDefinitionApplied) return;
   if (url.startsWith(CORE_STRUCTURE_BASE)) {
     report.error(item, 'extension', `Expected an extension that HL7 defines, got ${url}.`);

@@ -2,6 +2,7 @@ import type { Item } from '../instance/item.ts';
 import { quote, type Report } from '../report.ts';
 import type { Session } from '../session.ts';
 import { readNarrative } from './read-narrative.ts';
+import { anchorsIn, idsIn } from './text-links.ts';
 
 const ACTIVE_SCHEME = /^\s*(?:javascript|vbscript):/i;
 const NOT_IN_URL = /[\s<>"\\^`{}]/;
@@ -22,7 +23,7 @@ export function checkNarrative(div: Item, session: Session, report: Report): voi
 function expectationOf(url: string, isImage: boolean, div: Item, session: Session): string | undefined {
   if (url.startsWith('#')) {
     const scopes = [div.rootResource, div.rootResource.parent?.resource];
-    const isFound = url === '#' || scopes.some((scope) => scope && anchorsIn(scope, session).has(url.slice(1)));
+    const isFound = url === '#' || scopes.some((scope) => hasTarget(scope, url.slice(1), session));
     return isFound ? undefined : 'a link to an anchor or a contained resource that exists';
   }
   if (ACTIVE_SCHEME.test(url)) return 'a narrative without scripts';
@@ -30,18 +31,6 @@ function expectationOf(url: string, isImage: boolean, div: Item, session: Sessio
   return !url.startsWith('data:') && NOT_IN_URL.test(url) ? 'a valid URL' : undefined;
 }
 
-/** All that a fragment may name in a resource: the anchors of its narratives, and the ids of its parts. */
-export function anchorsIn(resource: Item, session: Session): Set<string> {
-  const anchors = session.memo(resource, emptyAnchors);
-  if (anchors.size > 0) return anchors;
-  anchors.add('');
-  for (const item of resource.descendants()) {
-    if (item.type === 'xhtml') for (const anchor of session.memo(item, readNarrative).anchors) anchors.add(anchor);
-    else if (item.baseName === 'id' && item.text !== undefined) anchors.add(item.text);
-  }
-  return anchors;
-}
-
-function emptyAnchors(): Set<string> {
-  return new Set();
+function hasTarget(scope: Item | undefined, name: string, session: Session): boolean {
+  return scope !== undefined && (session.memo(scope, idsIn).has(name) || session.memo(scope, anchorsIn).has(name));
 }

@@ -10,7 +10,7 @@ export interface Narrative {
   forbidden: string[];
   hasContent: boolean;
   /** Each `id`, and each `name` of an `a`. */
-  anchors: Set<string>;
+  anchors: string[];
   links: { url: string; isImage: boolean }[];
 }
 
@@ -24,7 +24,7 @@ export function narrativeTree(div: Item): XmlElement | FormatError {
 }
 
 export function readNarrative(div: Item): Narrative {
-  const narrative: Narrative = { faults: [], forbidden: [], hasContent: false, anchors: new Set(), links: [] };
+  const narrative: Narrative = { faults: [], forbidden: [], hasContent: false, anchors: [], links: [] };
   const root = narrativeTree(div);
   if (root instanceof FormatError) {
     return { ...narrative, hasContent: true, faults: [`Expected well-formed XHTML. ${root.problem}`] };
@@ -47,7 +47,7 @@ function visit(element: XmlElement, isInParagraph: boolean, narrative: Narrative
   if (name === 'img') narrative.hasContent = true;
   for (const { name: attribute, value } of element.attributes) {
     if (!allowsAttribute(name, attribute)) narrative.forbidden.push(`the attribute "${attribute}" on <${name}>`);
-    else if (attribute === 'id' || attribute === 'name') narrative.anchors.add(value);
+    else if (attribute === 'id' || attribute === 'name') narrative.anchors.push(value);
     else if (attribute === 'href' || attribute === 'src')
       narrative.links.push({ url: value, isImage: attribute === 'src' });
   }

@@ -1,4 +1,3 @@
-import { CORE_STRUCTURE_BASE } from '../../guides/canonical.ts';
 import { isAbsoluteUri } from '../datatypes/uris.ts';
 import type { Item } from '../instance/item.ts';
 import { readNarrative } from '../narrative/read-narrative.ts';
@@ -45,7 +44,6 @@ export function checkLinkedBundle(bundle: Item, session: Session, report: Report
     const message = `Expected each entry to be linked to the ${headType}, got no link to or from ${entry.textOf('fullUrl') ?? 'this one'}.`;
     report[isDocument ? 'error' : 'warning'](entry, 'invalid', message);
   }
-  for (const entry of index.entries) checkNarrativeLinks(entry, index, session, report);
 }
 
 function entriesFor(reference: string, from: Item, index: BundleIndex, session: Session): Item[] {
@@ -97,23 +95,4 @@ function reachable(starts: Item[], index: BundleIndex, session: Session): Set<It
   const reached = new Set(starts);
   for (const entry of reached) for (const next of neighbours.get(entry) ?? []) reached.add(next);
   return reached;
-}
-
-/** An entry may point into another's narrative with HL7's `narrativeLink` or `textLink`. */
-function checkNarrativeLinks(entry: Item, index: BundleIndex, session: Session, report: Report): void {
-  for (const item of entry.descendants()) {
-    if (item.type !== 'Extension' || item.textOf('url') !== `${CORE_STRUCTURE_BASE}narrativeLink`) continue;
-    const link = item.child('value')?.text ?? '';
-    const [url = '', fragment] = link.split(/#(.*)/s);
-    const [target] = url === '' ? index.entries : index.resolve(url, entry);
-    if (fragment === undefined || target === undefined) continue;
-    const divs = [...new Set([target, entry])].flatMap((each) => session.memo(each, narrativesIn));
-    if (!divs.some((div) => session.memo(div, readNarrative).anchors.has(fragment))) {
-      report.error(item, 'not-found', `Expected a narrative with the anchor that ${link} names, got none.`);
-    }
-  }
-}
-
-function narrativesIn(entry: Item): Item[] {
-  return entry.descendants().filter(({ type }) => type === 'xhtml');
 }

@@ -10,8 +10,13 @@ export function checkSearchSet(bundle: Item, session: Session, report: Report): 
   if (self === undefined)
     report.warning(bundle, 'required', 'Expected a "self" link that shows the search as it was run, got none.');
   const searched = typesSearched(self ?? '', session);
-  for (const resource of bundle.all('entry', 'resource')) {
-    const mode = resource.parent?.child('search')?.textOf('mode');
+  for (const entry of bundle.all('entry')) {
+    const resource = entry.child('resource');
+    if (resource === undefined) {
+      report.error(entry, 'required', 'Expected a resource in each entry of a search result, got none.');
+      continue;
+    }
+    const mode = entry.child('search')?.textOf('mode');
     const isOutcome = resource.type === 'OperationOutcome';
     if (mode === 'outcome') {
       if (!isOutcome)
@@ -23,7 +28,11 @@ export function checkSearchSet(bundle: Item, session: Session, report: Report): 
       continue;
     }
     if (resource.textOf('id') === undefined && (mode !== undefined || !isOutcome)) {
-      report.error(resource, 'required', 'Expected an id on a search result, got none.');
+      report[mode === undefined ? 'warning' : 'error'](
+        resource,
+        'required',
+        'Expected an id on a search result, got none.',
+      );
     }
     if (mode === 'match' && searched.length > 0 && !searched.includes(resource.type)) {
       report.error(resource, 'invalid', `Expected a match of type ${searched.join(' or ')}, got ${resource.type}.`);
