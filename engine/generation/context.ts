@@ -6,6 +6,10 @@ import type { Validator } from '../validation/validator.ts';
 import type { Expectations } from './expectations.ts';
 
 export interface GenerationOptions {
+  /** The suite's name. The guide's unless given. */
+  name?: string;
+  /** What the guide was loaded from, which the suite remembers: bundled names, `id#version` or absolute paths. */
+  sources?: readonly string[];
   /** The level of the tests that expect a server to refuse an invalid instance. SHALL unless given. */
   rejectionLevel?: 'SHALL' | 'SHOULD';
   /** All unless given. */

@@ -131,7 +131,13 @@ function readStatement(statement: Resource, guide: Guide): Expectations {
 }
 
 /** Types that travel in operations and messages, which a server is not expected to store unless its guide says so. */
-const UNSTORED_TYPES = new Set(['Bundle', 'MessageHeader', 'OperationOutcome', 'Parameters', 'SubscriptionStatus']);
+export const UNSTORED_TYPES = new Set([
+  'Bundle',
+  'MessageHeader',
+  'OperationOutcome',
+  'Parameters',
+  'SubscriptionStatus',
+]);
 const OPTIONAL_INTERACTIONS = ['vread', 'update', 'patch', 'delete', 'history-instance', 'history-type', 'search-type'];
 
 function optional(codes: string[]): [string, Level][] {

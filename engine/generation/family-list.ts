@@ -1,0 +1,11 @@
+import type { TestKind } from '../results/result.ts';
+import type { Test } from '../suites/suite-schema.ts';
+import { exampleTests } from './families/example-tests.ts';
+import type { Workshop } from './workshop.ts';
+
+export interface Family {
+  kind: TestKind;
+  tests(workshop: Workshop): Iterable<Test>;
+}
+
+export const FAMILIES: readonly Family[] = [{ kind: 'example', tests: exampleTests }];

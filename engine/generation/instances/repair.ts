@@ -1,0 +1,130 @@
+import { isError } from '../../validation/finding.ts';
+import type { Finding } from '../../validation/finding.ts';
+import type { Solver } from '../invariants/solver.ts';
+import type { Builder } from './builder.ts';
+import { codedAs } from './codes.ts';
+import { linkedToContained } from './contained.ts';
+import type { Judge } from './judge.ts';
+import { addressOf, bindingsOf, lineOf, partAt, partsIn, pinnedAddresses, removedAt, replacedAt } from './part.ts';
+import type { Address, Part } from './part.ts';
+
+export interface RepairGoal {
+  /** Findings that are no problem. */
+  tolerates?: (finding: Finding) => boolean;
+  /** What must stay true of the instance. */
+  keeps?: (root: Part, findings: Finding[]) => boolean;
+  /** How many candidates may be tried. */
+  budget?: number;
+}
+
+const DEFAULT_BUDGET = 400;
+const FIXES_PER_PROBLEM = 180;
+/** How often a fix may trade one problem for another. */
+const SIDE_STEPS = 3;
+/** It asks for a narrative, which servers write for themselves. */
+const NARRATIVE_WARNING = 'dom-6';
+
+function ruleNameOf({ ruleId = '' }: Finding): string {
+  return ruleId.slice(ruleId.lastIndexOf('/') + 1);
+}
+
+/** Mends what the validator finds wrong with an instance, by a bounded greedy search. */
+export class Repairer {
+  readonly #builder: Builder;
+  readonly #solver: Solver;
+  readonly #judge: Judge;
+  /** Warnings that a whole search failed to mend, which are not worth another. */
+  readonly #stubborn = new Set<string | undefined>();
+
+  constructor(builder: Builder, solver: Solver, judge: Judge) {
+    this.#builder = builder;
+    this.#solver = solver;
+    this.#judge = judge;
+  }
+
+  /** The best instance found, which may still have errors. */
+  repair(start: Part, { tolerates, keeps, budget = DEFAULT_BUDGET }: RepairGoal = {}): Part {
+    const problemsOf = (root: Part): Finding[] =>
+      this.#judge.findings(root).filter((finding) => this.#isProblem(finding) && !tolerates?.(finding));
+    const costOf = (root: Part): number => problemsOf(root).reduce((sum, each) => sum + (isError(each) ? 10 : 1), 0);
+    const pins = pinnedAddresses(start).length;
+    let [current, best, left, sideSteps] = [start, start, budget, SIDE_STEPS];
+
+    const improved = (): Part | undefined => {
+      let sideStep: Part | undefined;
+      for (const problem of problemsOf(current)) {
+        for (const fix of this.#fixes(current, problem).take(FIXES_PER_PROBLEM)) {
+          if (left-- <= 0) return undefined;
+          if (pins > 0 && pinnedAddresses(fix).length < pins) continue;
+          if (keeps && !keeps(fix, this.#judge.findings(fix))) continue;
+          if (costOf(fix) < costOf(current)) return fix;
+          const isMended = problemsOf(fix).every((each) => each.message !== problem.message);
+          if (isMended && isError(problem) && (!sideStep || costOf(fix) < costOf(sideStep))) sideStep = fix;
+        }
+        if (!isError(problem) && !keeps && pins === 0) this.#stubborn.add(problem.ruleId);
+      }
+      return sideSteps-- > 0 ? sideStep : undefined;
+    };
+
+    while (costOf(current) > 0) {
+      const next = improved();
+      if (!next) break;
+      current = next;
+      if (costOf(current) < costOf(best)) best = current;
+    }
+    return best;
+  }
+
+  #isProblem(finding: Finding): boolean {
+    if (isError(finding)) return true;
+    const isAdvice = finding.severity === 'warning' && finding.ruleId !== undefined;
+    return isAdvice && ruleNameOf(finding) !== NARRATIVE_WARNING && !this.#stubborn.has(finding.ruleId);
+  }
+
+  *#fixes(root: Part, problem: Finding): Generator<Part> {
+    const address = addressOf(root, problem.path);
+    const name = ruleNameOf(problem);
+    const line = lineOf(root, address);
+    const depth = line.findLastIndex(({ shape }) => shape.invariant(name));
+    const holder = line[depth];
+    if (holder) {
+      const mended =
+        name === 'dom-3'
+          ? linkedToContained(holder, this.#builder)
+          : this.#solver.solutions(
+              holder,
+              name,
+              true,
+              line.findLast(({ shape }, at) => at <= depth && shape.isResource),
+            );
+      for (const part of mended.take(FIXES_PER_PROBLEM - 20)) yield replacedAt(root, address.slice(0, depth), part);
+    }
+    if (!isError(problem)) return;
+    const part = partAt(root, address);
+    if (name === 'min') yield replacedAt(root, address, this.#builder.complete(part));
+    if (name === 'min' || name === 'max') {
+      for (const [index, { slot }] of part.parts.entries()) {
+        if (problem.ruleId?.includes(`.${slot.name}`)) yield* this.#alternatives(root, [...address, index]).take(8);
+      }
+    }
+    for (let length = address.length; length > 0; length--) {
+      yield* this.#alternatives(root, address.slice(0, length)).take(8);
+    }
+  }
+
+  /** The instance without the part, or with another value in its place. */
+  *#alternatives(root: Part, address: Address): Generator<Part> {
+    const builder = this.#builder;
+    const part = partAt(root, address);
+    const parent = partAt(root, address.slice(0, -1));
+    const put = (next: Part): Part => replacedAt(root, address, { ...next, pinned: part.pinned });
+    if (partsIn(parent, part.slot).length > part.slot.min) yield removedAt(root, address);
+    const places = builder.places(part.slot);
+    for (const { slot, ...recipe } of part.pinned ? places.filter(({ type }) => type === part.shape.type) : places) {
+      yield put(builder.make({ ...parent, hint: undefined }, slot, recipe));
+    }
+    for (const coding of builder.sources.codes.options(bindingsOf(part)).take(4)) {
+      yield put(builder.refilled(part, codedAs(part.shape.type, coding)));
+    }
+  }
+}
