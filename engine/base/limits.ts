@@ -13,6 +13,8 @@ export const LIMITS = {
   /** References followed in a row while checking that their targets conform to profiles. */
   referenceDepth: 40,
   pages: 200,
+  surveyedResources: 1000,
+  surveyedReferences: 100,
   searchChainLinks: 50,
   sandboxRequestBytes: 32 * MEBIBYTE,
   sandboxPageSize: 1000,

@@ -63,13 +63,12 @@ export const FAULTS = {
 } as const;
 
 export type Fault = keyof typeof FAULTS;
-export type Faults = ReadonlySet<Fault>;
 
 function isFault(name: string): name is Fault {
   return Object.hasOwn(FAULTS, name);
 }
 
-export function faultsNamed(names: readonly string[]): Faults {
+export function faultsNamed(names: readonly string[]): Set<Fault> {
   const unknown = names.find((name) => !isFault(name));
   if (unknown !== undefined) {
     throw new WorkbenchError(

@@ -49,6 +49,8 @@ function loadDefinitions() {
     conditionalCreate: true,
     conditionalUpdate: true,
     conditionalDelete: 'single',
+    searchInclude: ['*'],
+    searchRevInclude: ['*'],
     searchParam: Object.values(getSearchParameters(type) ?? {}).map(({ code, type }) => ({ name: code, type })),
   }));
   return {
