@@ -3,7 +3,8 @@ import type { JsonValue } from '../fhir/json-value.ts';
 import type { ParsedResource } from '../fhir/parsed-resource.ts';
 import type { Finding } from './finding.ts';
 import type { Item } from './instance/item.ts';
-import type { ProfileNode } from './profile/profile-node.ts';
+import { ruleIdOf } from './profile/demands.ts';
+import type { ProfileNode, RulePlace } from './profile/profile-node.ts';
 
 /** A finding before its location is worked out, which most of those made while trying a slice never need. */
 export interface Note {
@@ -11,7 +12,7 @@ export interface Note {
   severity: Finding['severity'];
   code: string;
   message: string;
-  ruleId?: string | undefined;
+  rule?: RulePlace | undefined;
   /** A JSON property of the item that is not an item itself. */
   property?: string;
   unchecked?: true;
@@ -32,17 +33,17 @@ export class Report {
   /** Where set, gathers each element and slice that has a value. */
   present: Set<ProfileNode> | undefined = undefined;
 
-  error(item: Item, code: string, message: string, ruleId?: string): void {
-    this.notes.push({ item, severity: 'error', code, message, ruleId });
+  error(item: Item, code: string, message: string, rule?: RulePlace): void {
+    this.notes.push({ item, severity: 'error', code, message, rule });
   }
 
-  warning(item: Item, code: string, message: string, ruleId?: string): void {
-    this.notes.push({ item, severity: 'warning', code, message, ruleId });
+  warning(item: Item, code: string, message: string, rule?: RulePlace): void {
+    this.notes.push({ item, severity: 'warning', code, message, rule });
   }
 
-  unchecked(item: Item, message: string, ruleId?: string): void {
+  unchecked(item: Item, message: string, rule?: RulePlace): void {
     const text = `Not checked: ${message}`;
-    this.notes.push({ item, severity: 'information', code: 'incomplete', message: text, ruleId, unchecked: true });
+    this.notes.push({ item, severity: 'information', code: 'incomplete', message: text, rule, unchecked: true });
   }
 
   adopt(other: Report): void {
@@ -53,22 +54,35 @@ export class Report {
     return this.notes.find(({ severity }) => severity === 'error');
   }
 
-  /** Several profiles and slices may state one rule. The first to find it broken names it. */
+  /** Several profiles and slices may state one rule. The first profile to find it broken names it, before any core type. */
   findings(parsed?: ParsedResource): Finding[] {
-    const seen = new Map<Item, Set<string>>();
-    const findings: Finding[] = [];
-    for (const { item, severity, code, message, ruleId, property, unchecked } of this.notes) {
-      const messages = seen.get(item) ?? new Set();
-      if (messages.has(message)) continue;
-      seen.set(item, messages.add(message));
-      const path = property === undefined ? pathOf(item) : pathOf({ ...UNTYPED, parent: item, name: property });
-      const finding: Finding = { severity, code, message, location: item.location(), path };
-      const position = parsed?.positionOf(path);
-      if (position) finding.position = position;
-      if (ruleId !== undefined) finding.ruleId = ruleId;
-      if (unchecked) finding.unchecked = true;
-      findings.push(finding);
+    const kept: Note[] = [];
+    const places = new Map<Item, Map<string, number> | number>();
+    for (const note of this.notes) {
+      // Most items have one note at most, and need no map.
+      const before = places.get(note.item);
+      const byMessage = typeof before === 'number' ? new Map([[kept[before]?.message ?? '', before]]) : before;
+      const place = byMessage?.get(note.message) ?? kept.length;
+      if (place === kept.length) places.set(note.item, byMessage?.set(note.message, place) ?? place);
+      if (place === kept.length || standingOf(note) > standingOf(kept[place])) kept[place] = note;
     }
-    return findings;
+    return kept.map((note) => toFinding(note, parsed));
   }
+}
+
+function standingOf(note: Note | undefined): number {
+  return Number(note?.rule?.node.profile.derivation === 'constraint');
+}
+
+function toFinding(
+  { item, severity, code, message, rule, property, unchecked }: Note,
+  parsed?: ParsedResource,
+): Finding {
+  const path = property === undefined ? pathOf(item) : pathOf({ ...UNTYPED, parent: item, name: property });
+  const finding: Finding = { severity, code, message, location: item.location(), path };
+  const position = parsed?.positionOf(path);
+  if (position) finding.position = position;
+  if (rule) finding.ruleId = ruleIdOf(rule.node, rule.name);
+  if (unchecked) finding.unchecked = true;
+  return finding;
 }

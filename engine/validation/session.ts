@@ -6,6 +6,7 @@ import type { TypeModel } from '../fhir/type-model.ts';
 import type { Definitions } from '../guides/guide.ts';
 import type { Terminology } from '../guides/terminology/terminology.ts';
 import type { SliceMatchers } from './conformance/slice-matchers.ts';
+import type { SystemUrls } from './datatypes/system-urls.ts';
 import { itemOf, type Item } from './instance/item.ts';
 import type { Invariants } from './invariants/invariants.ts';
 import type { ProfileCompiler } from './profile/profile-compiler.ts';
@@ -21,6 +22,7 @@ export interface Services {
   readonly fhirpath: FhirPathEngine;
   readonly invariants: Invariants;
   readonly sliceMatchers: SliceMatchers;
+  readonly systemUrls: SystemUrls;
 }
 
 /** The validation of one resource. */
@@ -51,7 +53,9 @@ export function referenceTextOf(item: Item): string | undefined {
 /** The target of a reference, if it is in the same resource or Bundle. */
 export function localTarget(item: Item, session: Session): Item | undefined {
   const reference = referenceTextOf(item);
-  return reference === undefined ? undefined : itemOf(resolveLocally(reference, item, session.model));
+  const isAlone = item.rootResource.parent === undefined && item.resource.type !== 'Bundle';
+  if (reference === undefined || (isAlone && !reference.startsWith('#'))) return undefined;
+  return itemOf(resolveLocally(reference, item, session.model));
 }
 
 export function anyTarget(item: Item, session: Session): Item | undefined {

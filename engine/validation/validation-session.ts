@@ -21,6 +21,7 @@ export function startSession(services: Services, resolveReference: Session['reso
     fhirpath: services.fhirpath,
     invariants: services.invariants,
     sliceMatchers: services.sliceMatchers,
+    systemUrls: services.systemUrls,
     resolveReference,
     conform: (item, node, report) => conform(item, node, session, report),
     trial(item, node) {

@@ -8,6 +8,7 @@ import { Terminology } from '../guides/terminology/terminology.ts';
 import { SliceMatchers } from './conformance/slice-matchers.ts';
 import { DATATYPE_CHECKS } from './datatypes/datatype-checks.ts';
 import { checkPrimitive } from './datatypes/primitives.ts';
+import { SystemUrls } from './datatypes/system-urls.ts';
 import type { Finding } from './finding.ts';
 import { ItemReader } from './instance/item-reader.ts';
 import type { Item } from './instance/item.ts';
@@ -35,6 +36,7 @@ export class Validator implements Services {
   readonly terminology: Terminology;
   readonly fhirpath: FhirPathEngine;
   readonly profiles: ProfileCompiler;
+  readonly systemUrls: SystemUrls;
   readonly invariants = new Invariants();
   readonly sliceMatchers = new SliceMatchers();
 
@@ -44,6 +46,7 @@ export class Validator implements Services {
     this.terminology = terminology ?? new Terminology(definitions);
     this.fhirpath = new FhirPathEngine(definitions.model);
     this.profiles = new ProfileCompiler(definitions);
+    this.systemUrls = new SystemUrls(definitions);
   }
 
   validate(input: Resource | ParsedResource, { profiles = [], resolveReference }: ValidateOptions = {}): Finding[] {
@@ -58,8 +61,9 @@ export class Validator implements Services {
     for (const resource of reader.resources)
       applyProfiles(resource, resource === root ? profiles : [], session, report);
     for (const item of reader.items) {
-      if (!item.isMalformed)
-        (item.kind === 'resource' ? RESOURCE_CHECKS : DATATYPE_CHECKS).get(item.type)?.(item, session, report);
+      if (item.isMalformed) continue;
+      const checks = item.kind === 'resource' ? RESOURCE_CHECKS : DATATYPE_CHECKS;
+      checks.get(item.type)?.(item, session, report);
     }
     checkIds(reader.items, report);
     const findings = report.findings(parsed);

@@ -60,7 +60,10 @@ function checkDefinition(file: GuideFile, guide: Guide, validator: Validator, ow
         : undefined;
     if (profile) checkProfile(profile, root, validator, report);
   }
-  return [...report.findings(parsed), ...validator.validate(parsed).filter(isError).map(softened)];
+  const own = report.findings(parsed);
+  const isNew = (finding: Finding): boolean =>
+    !own.some(({ location, message }) => location.startsWith(finding.location) && message === finding.message);
+  return [...own, ...validator.validate(parsed).filter(isError).filter(isNew).map(softened)];
 }
 
 /** Publishing tools write a definition's narrative and annotations, and no verdict depends on them. */

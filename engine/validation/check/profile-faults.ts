@@ -1,6 +1,5 @@
 import { elementNode } from '../../fhir/fhir-node.ts';
 import type { StructureDefinition } from '../../guides/conformance-types.ts';
-import { valueSetFor } from '../conformance/bindings.ts';
 import { parseDiscriminatorPath } from '../conformance/discriminator-path.ts';
 import { describeCodes, membershipOf } from '../conformance/membership.ts';
 import type { Item } from '../instance/item.ts';
@@ -70,10 +69,7 @@ function contradictions(node: ProfileNode, services: Services): Fault[] {
     faults.push(['warning', `${node.id} has a required binding without a value set, so its codes go unchecked.`]);
   } else if (stated && (node.fixed || typeof stated.value === 'string')) {
     const value = elementNode(stated.value, stated.type);
-    if (
-      membershipOf(value, valueSetFor(binding.valueSet, node.structure), services, node.structure)?.status ===
-      'not-member'
-    ) {
+    if (membershipOf(value, binding.valueSet, services, node.structure)?.status === 'not-member') {
       faults.push([
         'error',
         `${node.id} is fixed to ${describeCodes(value, services)}, which is not in ${binding.valueSet}.`,

@@ -1,7 +1,6 @@
-import { isObject, objectsOf, stringOf, type JsonObject, type Resource } from '../../fhir/json-value.ts';
+import { isObject, objectsOf, stringOf, type JsonObject } from '../../fhir/json-value.ts';
 import { splitCanonical } from '../../guides/canonical.ts';
 import type { Item } from '../instance/item.ts';
-import { ruleIdOf } from '../profile/demands.ts';
 import { extensionsAt, extensionValues, valuesAt } from '../profile/element-extensions.ts';
 import type { ProfileNode } from '../profile/profile-node.ts';
 import type { Report } from '../report.ts';
@@ -48,12 +47,6 @@ function isFormatShorthand({ text, baseName, resource }: Item): boolean {
     : resource.type === 'TestScript' && (baseName === 'accept' || baseName === 'contentType');
 }
 
-/** A value set may be contained in the definition that uses it. */
-export function valueSetFor(canonical: string, from: JsonObject): string | Resource {
-  if (!canonical.startsWith('#')) return canonical;
-  return (objectsOf(from.contained).find(({ id }) => id === canonical.slice(1)) as Resource | undefined) ?? canonical;
-}
-
 /** False where the value set could not say. */
 function checkBinding(
   item: Item,
@@ -63,13 +56,13 @@ function checkBinding(
   session: Session,
   report: Report,
 ): boolean {
-  const membership = membershipOf(item, valueSetFor(valueSet, node.structure), session, node.structure);
+  const membership = membershipOf(item, valueSet, session, node.structure);
   if (membership === undefined || membership.status === 'member') return true;
   const { url } = splitCanonical(valueSet);
   const hasCode = codingsOf(item, session)?.some(({ code }) => code !== undefined) === true;
-  const ruleId = force === 'required' && valueSet === node.binding?.valueSet ? ruleIdOf(node, 'binding') : undefined;
+  const rule = force === 'required' && valueSet === node.binding?.valueSet ? node.rule('binding') : undefined;
   if (membership.status === 'unchecked') {
-    report.unchecked(item, `whether ${describeCodes(item, session)} is in ${url}. ${membership.reason}`, ruleId);
+    report.unchecked(item, `whether ${describeCodes(item, session)} is in ${url}. ${membership.reason}`, rule);
     return false;
   }
   if (force === 'extensible') {
@@ -78,7 +71,7 @@ function checkBinding(
       report.warning(item, 'code-invalid', message);
     }
   } else if (hasCode || (force === 'required' && needsCode(item))) {
-    report.error(item, 'code-invalid', `Expected a code from ${url}, got ${describeCodes(item, session)}.`, ruleId);
+    report.error(item, 'code-invalid', `Expected a code from ${url}, got ${describeCodes(item, session)}.`, rule);
   }
   return true;
 }

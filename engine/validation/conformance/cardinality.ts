@@ -1,5 +1,4 @@
 import type { Item } from '../instance/item.ts';
-import { ruleIdOf } from '../profile/demands.ts';
 import type { ProfileNode } from '../profile/profile-node.ts';
 import type { Report } from '../report.ts';
 
@@ -7,13 +6,13 @@ import type { Report } from '../report.ts';
 export function checkCount(parent: Item, node: ProfileNode, certain: number, possible: number, report: Report): void {
   if (possible < node.min) {
     const message = `Expected at least ${node.min} ${labelOf(node)}, got ${possible === 0 ? 'none' : possible}.`;
-    report.error(parent, 'required', message, ruleIdOf(node, 'min'));
+    report.error(parent, 'required', message, node.rule('min'));
   } else if (certain > node.max) {
     const message = `Expected ${node.max === 0 ? 'no' : `at most ${node.max}`} ${labelOf(node)}, got ${certain}.`;
-    report.error(parent, 'structure', message, ruleIdOf(node, 'max'));
+    report.error(parent, 'structure', message, node.rule('max'));
   } else if (certain < node.min || possible > node.max) {
     const message = `how many values are in ${labelOf(node)}, because its slicing cannot tell.`;
-    report.unchecked(parent, message, ruleIdOf(node, certain < node.min ? 'min' : 'max'));
+    report.unchecked(parent, message, node.rule(certain < node.min ? 'min' : 'max'));
   }
 }
 

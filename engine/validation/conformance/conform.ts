@@ -1,6 +1,5 @@
 import type { Item } from '../instance/item.ts';
 import { checkNarrativeControls } from '../narrative/controls.ts';
-import { ruleIdOf } from '../profile/demands.ts';
 import type { AllowedType, ProfileNode } from '../profile/profile-node.ts';
 import type { Report } from '../report.ts';
 import { coreElementOf, type Session } from '../session.ts';
@@ -18,11 +17,12 @@ const NO_ITEMS: readonly Item[] = [];
 export function conform(item: Item, node: ProfileNode, session: Session, report: Report): void {
   if (item.isMalformed) return;
   report.present?.add(node);
+  if (node.isBare && item.kind === 'primitive' && item.children.length + node.ownChildren.length === 0) return;
   const allowed = allowedTypeOf(item, node, session);
   if (allowed === undefined && node.types.length > 0 && (node.isChoice || item.kind === 'resource')) {
     const expected = node.types.map(({ code }) => code).join(' or ');
     const message = `Expected ${node.element.path} to be of type ${expected}, got ${item.type}.`;
-    report.error(item, 'structure', message, ruleIdOf(node, 'type'));
+    report.error(item, 'structure', message, node.rule('type'));
     conformToCoreType(item, session, report);
     return;
   }
@@ -30,7 +30,7 @@ export function conform(item: Item, node: ProfileNode, session: Session, report:
   if (node.binding) checkBindings(item, node, session, report);
   if (node.invariants.length > 0) session.invariants.check(item, node, session, report);
   if (allowed && allowed.targetProfiles.length > 0) checkTarget(item, node, allowed, session, report);
-  if (item.type === 'Narrative') checkNarrativeControls(item, node, session, report);
+  if (item.type === 'Narrative') checkNarrativeControls(item, node, report);
   if (node.ownChildren.length > 0) conformChildren(item, node, session, report);
   conformToType(item, node, allowed, session, report);
 }
@@ -73,8 +73,7 @@ function conformToCoreType(item: Item, session: Session, report: Report): void {
   if (item.kind === 'resource' || item.coreCheckedIn === report) return;
   if (item.kind === 'primitive' && item.children.length === 0) return;
   item.coreCheckedIn = report;
-  const core =
-    item.typePath === item.type ? session.profiles.coreType(item.type) : session.profiles.coreElement(item.typePath);
+  const core = session.profiles.coreElement(item.typePath);
   if (core === undefined) return;
   checkCoreRoot(item, core, session, report);
   conformChildren(item, core, session, report);

@@ -1,7 +1,6 @@
 import { isObject, stringOf, type JsonObject } from '../../fhir/json-value.ts';
 import { convertUnit } from '../../fhir/ucum.ts';
 import type { Item } from '../instance/item.ts';
-import { ruleIdOf } from '../profile/demands.ts';
 import type { ProfileNode, TypedValue } from '../profile/profile-node.ts';
 import { quote, type Report } from '../report.ts';
 import { compareValues } from './ordering.ts';
@@ -22,14 +21,10 @@ export function checkLimit(
   if (comparison === undefined) {
     // The limit of a choice concerns one of its types only.
     if (node.types.length > 1 && !(item.child('value') && isObject(limit))) return;
-    report.unchecked(
-      item,
-      `${quote(item.value)} cannot be compared with the limit ${quote(stated)}.`,
-      ruleIdOf(node, kind),
-    );
+    report.unchecked(item, `${quote(item.value)} cannot be compared with the limit ${quote(stated)}.`, node.rule(kind));
   } else if (Math.sign(comparison) === side) {
     const message = `Expected ${side < 0 ? 'at least' : 'at most'} ${quote(limit)}, got ${quote(item.value)}.`;
-    report.error(item, 'value', message, ruleIdOf(node, kind));
+    report.error(item, 'value', message, node.rule(kind));
   }
 }
 

@@ -1,5 +1,5 @@
 import { propertiesOf, type FhirNode } from '../../fhir/fhir-node.ts';
-import { isObject, objectsOf, stringOf, type JsonObject, type Resource } from '../../fhir/json-value.ts';
+import { isObject, objectsOf, stringOf, type JsonObject } from '../../fhir/json-value.ts';
 import { isA, type Services } from '../session.ts';
 
 export interface StatedCode {
@@ -28,7 +28,7 @@ export function codingsOf(node: FhirNode, services: Services): JsonObject[] | un
 /** One coding in the value set is enough. Undefined where the value has nothing to judge. */
 export function membershipOf(
   node: FhirNode,
-  valueSet: string | Resource,
+  valueSet: string,
   services: Services,
   from?: JsonObject,
 ): Membership | undefined {

@@ -2,7 +2,6 @@ import type { Discriminator } from '../../guides/conformance-types.ts';
 import type { Item } from '../instance/item.ts';
 import type { ProfileNode } from '../profile/profile-node.ts';
 import { anyTarget, isA, type Services, type Session } from '../session.ts';
-import { valueSetFor } from './bindings.ts';
 import { follow, parseDiscriminatorPath, type Step } from './discriminator-path.ts';
 import { membershipOf } from './membership.ts';
 import { nodesAt, valueCriterion, type Criterion } from './slice-criteria.ts';
@@ -99,7 +98,7 @@ function meets(values: Item[], criterion: Criterion, session: Session): Answer {
     case 'binding':
       return any(values, (value) => {
         const { structure } = criterion.node;
-        const status = membershipOf(value, valueSetFor(criterion.valueSet, structure), session, structure)?.status;
+        const status = membershipOf(value, criterion.valueSet, session, structure)?.status;
         return status === 'unchecked' ? undefined : status === 'member';
       });
   }

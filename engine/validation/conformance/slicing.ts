@@ -1,5 +1,4 @@
 import type { Item } from '../instance/item.ts';
-import { ruleIdOf } from '../profile/demands.ts';
 import type { ProfileNode } from '../profile/profile-node.ts';
 import type { Report } from '../report.ts';
 import type { Session } from '../session.ts';
@@ -46,7 +45,7 @@ function place(item: Item, position: number, node: ProfileNode, session: Session
   if (first) {
     if (new Set(matched.map((slice) => session.sliceMatchers.of(slice, session).signature)).size > 1) {
       const message = `Expected a value that is in one slice of ${node.name}, got one that is in ${namesOf(matched)}.`;
-      report.error(item, 'structure', message, ruleIdOf(node, 'slicing'));
+      report.error(item, 'structure', message, node.rule('slicing'));
       return { item, slice: first, candidates: [] };
     }
     // Slices with the same discriminating values are the guide's fault, not the instance's.
@@ -65,8 +64,7 @@ function place(item: Item, position: number, node: ProfileNode, session: Session
 function checkArrangement(placements: Placement[], node: ProfileNode, report: Report): void {
   const { rules, ordered } = node.element.slicing ?? {};
   if (ordered !== true && rules !== 'closed' && rules !== 'openAtEnd') return;
-  const fault = (item: Item, message: string): void =>
-    report.error(item, 'structure', message, ruleIdOf(node, 'slicing'));
+  const fault = (item: Item, message: string): void => report.error(item, 'structure', message, node.rule('slicing'));
   let latest: ProfileNode | undefined;
   let hasPassedOther = false;
   for (const { item, slice, candidates } of placements) {

@@ -2,7 +2,7 @@ import { parseReference } from '../../fhir/parse-reference.ts';
 import { CORE_STRUCTURE_BASE } from '../../guides/canonical.ts';
 import type { StructureDefinition } from '../../guides/conformance-types.ts';
 import type { Item } from '../instance/item.ts';
-import { ruleIdOf, tailOf } from '../profile/demands.ts';
+import { tailOf } from '../profile/demands.ts';
 import type { AllowedType, ProfileNode } from '../profile/profile-node.ts';
 import type { Report } from '../report.ts';
 import { coreElementOf, isA, localTarget, referenceTextOf, type Services, type Session } from '../session.ts';
@@ -45,6 +45,8 @@ export function checkTarget(
   if (found || item.type === 'canonical' || text !== undefined) checkAggregation(item, allowed, found, report);
   if (type === undefined || found?.isMalformed) return;
 
+  if (allowed.targetProfiles.includes(CORE_STRUCTURE_BASE + type)) return;
+
   const targets = allowed.targetProfiles.map((canonical) => targetOf(canonical, node, session));
   const fitting = targets.filter((target) => target.type !== undefined && isA(session, type, target.type));
   // A target that claims the profile answers for itself, and its faults need not be repeated at each reference.
@@ -55,7 +57,7 @@ export function checkTarget(
   );
   if (breaches.includes(undefined)) return;
 
-  const ruleId = ruleIdOf(node, 'target');
+  const rule = node.rule('target');
   const absent = targets.find((target) => target.type === undefined);
   const [breach] = breaches;
   // A profile can only narrow, so what the core element forbids is wrong whatever the absent profile says.
@@ -65,15 +67,15 @@ export function checkTarget(
     report.unchecked(
       item,
       `the target of the reference, because the profile ${absent.canonical} is not available.`,
-      ruleId,
+      rule,
     );
   } else if (breach) {
     const expected = fitting.map(({ canonical }) => canonical).join(' or ');
     const message = `Expected ${text} to conform to ${expected}, but at ${breach.item.location()}: ${breach.message}`;
-    report.error(item, 'structure', message, ruleId);
+    report.error(item, 'structure', message, rule);
   } else {
     const expected = [...new Set(targets.map((target) => target.type ?? target.canonical))].join(' or ');
-    report.error(item, 'structure', `Expected a reference to ${expected}, got one to ${type}.`, ruleId);
+    report.error(item, 'structure', `Expected a reference to ${expected}, got one to ${type}.`, rule);
   }
 }
 

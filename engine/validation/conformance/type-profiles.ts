@@ -1,5 +1,4 @@
 import type { Item } from '../instance/item.ts';
-import { ruleIdOf } from '../profile/demands.ts';
 import type { AllowedType, ProfileNode } from '../profile/profile-node.ts';
 import type { Report } from '../report.ts';
 import { isA, type Session } from '../session.ts';
@@ -22,7 +21,7 @@ export function checkTypeProfiles(
   const choices = node.types
     .filter(({ code }) => code === allowed.code)
     .flatMap((type) => type.profiles.map((canonical) => ({ canonical, root: node.profileRoot(type, canonical) })));
-  const ruleId = ruleIdOf(node, 'type-profile');
+  const rule = node.rule('type-profile');
   const trials = choices.flatMap(({ root }) => {
     const fits = root && (root.host !== undefined || isA(session, item.type, root.structure.type));
     return fits ? [session.trial(item, root)] : [];
@@ -32,14 +31,14 @@ export function checkTypeProfiles(
   if (passed) {
     report.adopt(passed);
   } else if (absent) {
-    report.unchecked(item, `the profile ${absent.canonical} is not available.`, ruleId);
+    report.unchecked(item, `the profile ${absent.canonical} is not available.`, rule);
   } else {
     const expected = choices.map(({ canonical }) => canonical).join(' or ');
     const reasons = trials.flatMap(({ firstError }) =>
       firstError ? [`At ${firstError.item.location()}: ${firstError.message}`] : [],
     );
     const detail = trials.length === 1 ? 'one that does not.' : `one that fits none. ${reasons.join(' ')}`;
-    report.error(item, 'structure', `Expected a value that conforms to ${expected}, got ${detail}`.trim(), ruleId);
+    report.error(item, 'structure', `Expected a value that conforms to ${expected}, got ${detail}`.trim(), rule);
     if (trials.length === 1 && trials[0]) report.adopt(trials[0]);
   }
 }

@@ -2,7 +2,6 @@ import { elementNode } from '../../fhir/fhir-node.ts';
 import { listOf, objectsOf, stringOf } from '../../fhir/json-value.ts';
 import { splitCanonical } from '../../guides/canonical.ts';
 import type { Item } from '../instance/item.ts';
-import { ruleIdOf } from '../profile/demands.ts';
 import { extensionValues, laterProperty } from '../profile/element-extensions.ts';
 import type { ProfileNode } from '../profile/profile-node.ts';
 import { quote, type Report } from '../report.ts';
@@ -17,7 +16,7 @@ export function checkValue(item: Item, node: ProfileNode, session: Session, repo
       item,
       'value',
       `Expected exactly ${quote(fixed.value)}, got ${quote(item.value)}.`,
-      ruleIdOf(node, 'fixed'),
+      node.rule('fixed'),
     );
   } else if (
     fixed &&
@@ -25,15 +24,10 @@ export function checkValue(item: Item, node: ProfileNode, session: Session, repo
     item.child('extension') &&
     node.element[`_fixed${fixed.type}`] === undefined
   ) {
-    report.error(
-      item,
-      'value',
-      `Expected exactly ${quote(fixed.value)}, got it with extensions.`,
-      ruleIdOf(node, 'fixed'),
-    );
+    report.error(item, 'value', `Expected exactly ${quote(fixed.value)}, got it with extensions.`, node.rule('fixed'));
   } else if (pattern && !matchesPattern(item.value, pattern.value)) {
     const message = `Expected a value that matches ${quote(pattern.value)}, got ${quote(item.value)}.`;
-    report.error(item, 'value', message, ruleIdOf(node, 'pattern'));
+    report.error(item, 'value', message, node.rule('pattern'));
   } else {
     item.prescribed ??= (fixed ?? pattern)?.value;
   }
@@ -50,7 +44,7 @@ function checkText(item: Item, text: string, node: ProfileNode, session: Session
   const [minLength] = extensionValues(element, 'minLength');
   if (element.maxLength !== undefined && text.length > element.maxLength && [...text].length > element.maxLength) {
     const message = `Expected at most ${element.maxLength} characters, got ${[...text].length}.`;
-    report.error(item, 'too-long', message, ruleIdOf(node, 'max-length'));
+    report.error(item, 'too-long', message, node.rule('max-length'));
   }
   if (typeof minLength === 'number' && [...text].length < minLength) {
     report.error(item, 'value', `Expected at least ${minLength} characters, got ${[...text].length}.`);

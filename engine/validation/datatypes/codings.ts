@@ -6,14 +6,6 @@ import { quote, type Report } from '../report.ts';
 import type { Session } from '../session.ts';
 import { isAbsoluteUri } from './uris.ts';
 
-/** These have one URL each. An edition or a release belongs in `version`. */
-const WELL_KNOWN_SYSTEMS = [
-  'http://snomed.info/sct',
-  'http://loinc.org',
-  'http://unitsofmeasure.org',
-  'http://www.nlm.nih.gov/research/umls/rxnorm',
-];
-
 /** A Coding, or the unit of a Quantity, against its own code system and whatever the binding. */
 export function checkCoding(item: Item, session: Session, report: Report): void {
   const system = item.textOf('system');
@@ -24,42 +16,29 @@ export function checkCoding(item: Item, session: Session, report: Report): void 
     }
     return;
   }
-  if (!isAbsoluteUri(system)) {
-    if (item.type === 'Coding')
-      report.error(item, 'code-invalid', `Expected an absolute URI as the system, got ${quote(system)}.`);
+  const fault = session.systemUrls.faultIn(system);
+  if (fault) {
+    report[fault.isGuidesFault || item.type !== 'Coding' ? 'warning' : severityFor(item, 'system')](
+      item,
+      'code-invalid',
+      fault.message,
+    );
     return;
   }
-  const meant = WELL_KNOWN_SYSTEMS.find((known) => system !== known && system.startsWith(known));
-  if (meant !== undefined) {
-    report[severityFor(item, 'system')](item, 'code-invalid', `Expected the system ${meant} exactly, got ${system}.`);
-    return;
-  }
-  const answer = coding && session.terminology.checkInSystem(coding);
-  if (coding && answer?.status === 'member') {
+  if (coding === undefined) return;
+  const answer = session.terminology.checkInSystem(coding);
+  if (answer.status === 'member') {
     const display = item.textOf('display');
     const wrong = display === undefined ? undefined : session.terminology.checkDisplay({ ...coding, display });
     if (wrong !== undefined) report.warning(item, 'invalid', wrong);
-    return;
-  }
-  const codeSystem = session.definitions.find('CodeSystem', system);
-  const valueSet = codeSystem ? undefined : session.definitions.find('ValueSet', system);
-  if (codeSystem?.content === 'supplement') {
-    report.error(item, 'code-invalid', `Expected a code system, got the supplement ${system}.`);
-  } else if (answer?.status === 'not-member') {
-    if (coding && isInRelease(coding, session)) return;
+  } else if (answer.status === 'unchecked') {
+    report.unchecked(item, `the code ${quote(coding.code)}. ${answer.reason}`);
+  } else if (!isInRelease(coding, session)) {
     report[severityFor(item, 'code')](
       item,
       'code-invalid',
-      `Expected a code that ${system} defines, got ${quote(coding?.code)}.`,
+      `Expected a code that ${system} defines, got ${quote(coding.code)}.`,
     );
-  } else if (valueSet) {
-    const message = `Expected the URL of a code system, got that of the value set ${system}.`;
-    // A value set that names itself as its codes' system leaves an instance no choice.
-    const namesItself =
-      isObject(valueSet.compose) && objectsOf(valueSet.compose.include).some((part) => part.system === system);
-    report[namesItself ? 'warning' : severityFor(item, 'system')](item, 'code-invalid', message);
-  } else if (answer?.status === 'unchecked') {
-    report.unchecked(item, `whether ${system} defines ${quote(coding?.code)}. ${answer.reason}`);
   }
 }
 

@@ -59,7 +59,7 @@ const NUMBER_FORMATS = new Map<string, Format>([
 ]);
 
 const TEXT_FORMATS = new Map<string, Format>([
-  ['code', matching(/^[^ \t\r\n]+(?: [^ \t\r\n]+)*$/, 'a code with no white space but single spaces inside it')],
+  ['code', matching(/^\S+(?: \S+)*$/, 'a code with no white space but single spaces inside it')],
   ['id', matching(/^[A-Za-z0-9.-]{1,64}$/, 'an id of up to 64 letters, digits, hyphens and dots')],
   ['date', temporal(`${DATE}|${PARTIAL_DATE}`, 'a date as YYYY, YYYY-MM or YYYY-MM-DD')],
   [
@@ -90,7 +90,8 @@ const TEXT_FORMATS = new Map<string, Format>([
 ]);
 
 export function isBase64(text: string): boolean {
-  return !/[^A-Za-z0-9+/=\s]|=\s*[^=\s]|===/.test(text);
+  const padding = text.indexOf('=');
+  return /^[A-Za-z0-9+/=\s]*$/.test(text) && (padding < 0 || /^=\s*(?:=\s*)?$/.test(text.slice(padding)));
 }
 
 export function checkPrimitive(item: Item, version: FhirVersion, report: Report): void {

@@ -7,6 +7,11 @@ import { Item } from './item.ts';
 
 const UNDERSCORE = 95;
 
+/** In every release, the names of primitives and of no other types start in lower case. */
+function isPrimitiveType(type: string): boolean {
+  return type.charCodeAt(0) > UNDERSCORE;
+}
+
 function isListOfStrings(value: JsonValue | undefined): boolean {
   return Array.isArray(value) && value.every((each) => typeof each === 'string');
 }
@@ -60,7 +65,7 @@ export class ItemReader {
       if (holder[key] === undefined || (key === 'resourceType' && item.kind === 'resource')) continue;
       const isCompanion = hasCompanions && key.charCodeAt(0) === UNDERSCORE;
       const element = elements?.get(isCompanion ? key.slice(1) : key);
-      const isPrimitive = element !== undefined && this.#model.isPrimitive(element.type);
+      const isPrimitive = element !== undefined && isPrimitiveType(element.type);
       if (key === 'fhir_comments' && isListOfStrings(holder[key])) {
         this.#report.warning(
           item,

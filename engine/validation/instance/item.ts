@@ -4,6 +4,9 @@ import type { ModelElement } from '../../fhir/type-model.ts';
 
 export type ItemKind = 'primitive' | 'complex' | 'resource';
 
+/** Shared by the many primitives that have nothing inside them. */
+const NO_CHILDREN: Item[] = [];
+
 /** One value of the resource under validation, with its FHIR type and its place. */
 export class Item implements FhirNode {
   readonly parent: Item | undefined;
@@ -25,7 +28,7 @@ export class Item implements FhirNode {
   /** The nearest resource, which may be this item. */
   readonly resource: Item;
   /** Values of one element stand together. */
-  readonly children: Item[] = [];
+  readonly children: Item[];
   /** The value breaks its format and has been reported, so rules about it would only add noise. */
   isMalformed = false;
   /** The report in which the core type's rules were last applied, which spares slices from repeating them. */
@@ -53,6 +56,7 @@ export class Item implements FhirNode {
     this.type = type;
     this.typePath = kind === 'resource' || element === undefined ? type : element.typePath;
     this.sibling = companion;
+    this.children = kind === 'primitive' && companion === undefined ? NO_CHILDREN : [];
     this.value = value;
     this.holder = kind !== 'primitive' && isObject(value) ? value : companion;
     this.resource = kind === 'resource' || parent === undefined ? this : parent.resource;

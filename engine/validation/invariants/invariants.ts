@@ -1,36 +1,35 @@
 import { correctedExpression } from '../../fhir/fhirpath/invariant-corrections.ts';
 import type { Constraint } from '../../guides/conformance-types.ts';
 import type { Item } from '../instance/item.ts';
-import { ruleIdOf } from '../profile/demands.ts';
 import type { ProfileNode } from '../profile/profile-node.ts';
 import type { Report } from '../report.ts';
 import { coreElementOf, type Session } from '../session.ts';
 import { evaluate, type Verdict } from './evaluate.ts';
 import { NATIVE_INVARIANTS } from './native-invariants.ts';
 
-type Test = (item: Item, node: ProfileNode, session: Session) => Verdict;
+type Test = (item: Item, session: Session) => Verdict;
 
 const HOLDS: Verdict = { outcome: 'true' };
 
 /** Chooses once how each invariant is tested. */
 export class Invariants {
-  readonly #tests = new Map<Constraint, Test>();
+  readonly #tests = new Map<ProfileNode, { invariant: Constraint; test: Test }[]>();
 
   check(item: Item, node: ProfileNode, session: Session, report: Report): void {
-    for (const invariant of node.invariants) {
-      let test = this.#tests.get(invariant);
-      if (test === undefined) {
-        test = testFor(invariant, item, node, session);
-        this.#tests.set(invariant, test);
-      }
-      const verdict = test(item, node, session);
+    let tests = this.#tests.get(node);
+    if (tests === undefined) {
+      tests = node.invariants.map((invariant) => ({ invariant, test: testFor(invariant, item, node, session) }));
+      this.#tests.set(node, tests);
+    }
+    for (const { invariant, test } of tests) {
+      const verdict = test(item, session);
       if (verdict.outcome === 'true') continue;
       const { key, human, expression, severity } = invariant;
       if (verdict.outcome === 'unchecked') {
-        report.unchecked(item, `the invariant ${key}. ${verdict.reason}`, ruleIdOf(node, key));
+        report.unchecked(item, `the invariant ${key}. ${verdict.reason}`, node.rule(key));
       } else {
         const message = `Expected ${key} to hold, and it does not: ${human ?? expression}${verdict.detail ? ` (${verdict.detail})` : ''}`;
-        report[severity === 'warning' ? 'warning' : 'error'](item, 'invariant', message, ruleIdOf(node, key));
+        report[severity === 'warning' ? 'warning' : 'error'](item, 'invariant', message, node.rule(key));
       }
     }
   }
@@ -47,16 +46,16 @@ function testFor({ key, expression }: Constraint, item: Item, node: ProfileNode,
 
   const native = isCore ? NATIVE_INVARIANTS.get(key) : undefined;
   if (native) {
-    return (each, _, within) => {
+    return (each, within) => {
       const detail = native(each, within);
       return detail === undefined ? HOLDS : { outcome: 'false', detail };
     };
   }
   if (expression === undefined) return () => ({ outcome: 'unchecked', reason: 'It has no FHIRPath expression.' });
   const corrected = correctedExpression(key, expression);
-  return (each, at, within) => {
-    const holder = each.kind === 'resource' && at.parent ? each.parent?.resource : undefined;
-    const verdict = evaluate(corrected, each, within, { profile: at.structure.url, resource: holder });
+  return (each, within) => {
+    const holder = each.kind === 'resource' && node.parent ? each.parent?.resource : undefined;
+    const verdict = evaluate(corrected, each, within, { profile: node.structure.url, resource: holder });
     // Many core invariants come out empty where they do not apply. A guide's must come out true.
     return isCore && verdict.outcome === 'empty' ? HOLDS : verdict;
   };

@@ -27,7 +27,7 @@ function expectationOf(url: string, isImage: boolean, div: Item, session: Sessio
     return isFound ? undefined : 'a link to an anchor or a contained resource that exists';
   }
   if (ACTIVE_SCHEME.test(url)) return 'a narrative without scripts';
-  if (!isImage && url.startsWith('urn:')) return 'a link that a browser can follow';
+  if (!isImage && /^(?:urn|cid):/.test(url)) return 'a link that a browser can follow';
   return !url.startsWith('data:') && NOT_IN_URL.test(url) ? 'a valid URL' : undefined;
 }
 

@@ -4,17 +4,16 @@ import type { Item } from '../instance/item.ts';
 import { extensionValues } from '../profile/element-extensions.ts';
 import type { ProfileNode } from '../profile/profile-node.ts';
 import { quote, type Report } from '../report.ts';
-import type { Session } from '../session.ts';
 import { narrativeTree } from './read-narrative.ts';
 
 const SOURCE_CLASSES = new Set(['boilerplate', 'generated', 'original', 'extensions', 'additional']);
 
 /** What a profile demands of a narrative through HL7's `narrative-language-control` and `narrative-source-control`. */
-export function checkNarrativeControls(text: Item, node: ProfileNode, session: Session, report: Report): void {
+export function checkNarrativeControls(text: Item, node: ProfileNode, report: Report): void {
   const languages = extensionValues(node.element, 'narrative-language-control').map(String);
   const [sourceLevel] = extensionValues(node.element, 'narrative-source-control');
   const div = languages.length > 0 || sourceLevel !== undefined ? text.child('div') : undefined;
-  const root = div && session.memo(div, narrativeTree);
+  const root = div?.text === undefined ? undefined : narrativeTree(div.text);
   if (root === undefined || root instanceof FormatError) return;
 
   const sections = childElements(root).flatMap((child) =>

@@ -2,30 +2,25 @@ import { FormatError } from '../../fhir/format-error.ts';
 import { parseXmlTree, XHTML_NAMESPACE, type XmlElement } from '../../fhir/xml/xml-tree.ts';
 import type { Item } from '../instance/item.ts';
 import { allowsAttribute, ELEMENTS, NOT_IN_PARAGRAPH } from './html-subset.ts';
+import { emptyNarrative, noteAttribute, type Narrative } from './narrative.ts';
+import { readPlainNarrative } from './plain-narrative.ts';
 
-export interface Narrative {
-  /** Why it is not an XHTML `div`, each as a full message. */
-  faults: string[];
-  /** The elements and attributes that a narrative may not have. */
-  forbidden: string[];
-  hasContent: boolean;
-  /** Each `id`, and each `name` of an `a`. */
-  anchors: string[];
-  links: { url: string; isImage: boolean }[];
+export function readNarrative({ text = '' }: Item): Narrative {
+  return readPlainNarrative(text) ?? parseNarrative(text);
 }
 
-export function narrativeTree(div: Item): XmlElement | FormatError {
+export function narrativeTree(text: string): XmlElement | FormatError {
   try {
-    return parseXmlTree(div.text ?? '').root;
+    return parseXmlTree(text).root;
   } catch (error) {
     if (error instanceof FormatError) return error;
     throw error;
   }
 }
 
-export function readNarrative(div: Item): Narrative {
-  const narrative: Narrative = { faults: [], forbidden: [], hasContent: false, anchors: [], links: [] };
-  const root = narrativeTree(div);
+export function parseNarrative(text: string): Narrative {
+  const narrative = emptyNarrative();
+  const root = narrativeTree(text);
   if (root instanceof FormatError) {
     return { ...narrative, hasContent: true, faults: [`Expected well-formed XHTML. ${root.problem}`] };
   }
@@ -46,10 +41,8 @@ function visit(element: XmlElement, isInParagraph: boolean, narrative: Narrative
     narrative.faults.push(`Expected only inline content in a <p>, got <${name}>.`);
   if (name === 'img') narrative.hasContent = true;
   for (const { name: attribute, value } of element.attributes) {
-    if (!allowsAttribute(name, attribute)) narrative.forbidden.push(`the attribute "${attribute}" on <${name}>`);
-    else if (attribute === 'id' || attribute === 'name') narrative.anchors.push(value);
-    else if (attribute === 'href' || attribute === 'src')
-      narrative.links.push({ url: value, isImage: attribute === 'src' });
+    if (allowsAttribute(name, attribute)) noteAttribute(narrative, attribute, value);
+    else narrative.forbidden.push(`the attribute "${attribute}" on <${name}>`);
   }
   for (const child of element.children) {
     if (typeof child !== 'string') visit(child, isInParagraph || name === 'p', narrative);

@@ -7,6 +7,7 @@ export class ProfileCompiler {
   readonly definitions: Definitions;
   readonly #roots = new Map<StructureDefinition, ProfileNode>();
   readonly #coreTypes = new Map<string, ProfileNode | undefined>();
+  readonly #coreElements = new Map<string, ProfileNode | undefined>();
 
   constructor(definitions: Definitions) {
     this.definitions = definitions;
@@ -32,8 +33,14 @@ export class ProfileCompiler {
 
   /** The unconstrained element at a path within one core type, such as `Patient.contact.name`. */
   coreElement(path: string): ProfileNode | undefined {
-    const [type = '', ...names] = path.split('.');
-    return names.reduce((node, name) => node?.layout.byName.get(name), this.coreType(type));
+    if (!this.#coreElements.has(path)) {
+      const [type = '', ...names] = path.split('.');
+      this.#coreElements.set(
+        path,
+        names.reduce((node, name) => node?.layout.byName.get(name), this.coreType(type)),
+      );
+    }
+    return this.#coreElements.get(path);
   }
 
   /** A copy of a type profile's tree whose ids continue those of `host`. `elementId` picks a branch of it. */

@@ -31,6 +31,11 @@ interface Layout {
   mandatory: ProfileNode[];
 }
 
+export interface RulePlace {
+  node: ProfileNode;
+  name: string;
+}
+
 interface Placement {
   id: string;
   parent?: ProfileNode;
@@ -73,16 +78,20 @@ export class ProfileNode {
   readonly constrainsValue: boolean;
   readonly binding: Binding | undefined;
   readonly invariants: Constraint[];
+  /** Whether nothing here concerns a primitive's value, which is so for most elements. */
+  readonly isBare: boolean;
   readonly slices: ProfileNode[] = [];
   /** The children that the snapshot spells out. Most callers want `children`. */
   readonly ownChildren: ProfileNode[] = [];
   readonly #compiler: ProfileCompiler;
   #layout: Layout | undefined;
+  readonly #contentReference: string | undefined;
   #referenced: ProfileNode | undefined;
   #grafts: Map<string, ProfileNode | undefined> | undefined;
 
   constructor(compiler: ProfileCompiler, structure: StructureDefinition, element: ElementDefinition, at: Placement) {
     this.#compiler = compiler;
+    this.#contentReference = element.contentReference;
     this.id = at.id;
     this.element = element;
     this.structure = structure;
@@ -114,7 +123,13 @@ export class ProfileNode {
     this.constrainsValue =
       Object.keys(values).length > 0 || mayBeExtended || limits.some((limit) => limit !== undefined);
     this.binding = correctedBinding(element);
-    this.invariants = (element.constraint ?? []).filter(({ key }) => !UNIVERSAL_INVARIANTS.has(key));
+    this.invariants = (element.constraint ?? []).filter(
+      ({ key, suppress }) => !UNIVERSAL_INVARIANTS.has(key) && suppress !== true,
+    );
+    const isPlainType =
+      !this.isChoice &&
+      this.types.every(({ profiles, targetProfiles }) => profiles.length + targetProfiles.length === 0);
+    this.isBare = isPlainType && !this.constrainsValue && this.binding === undefined && this.invariants.length === 0;
   }
 
   get layout(): Layout {
@@ -123,6 +138,11 @@ export class ProfileNode {
       mandatory: this.ownChildren.filter(isMandatory),
     };
     return this.#layout;
+  }
+
+  /** `name` is the rule's kind, or an invariant's key. */
+  rule(name: string): RulePlace {
+    return { node: this, name };
   }
 
   /** The JSON property for a value of that type, such as `valueQuantity`. */
@@ -147,7 +167,7 @@ export class ProfileNode {
 
   /** The target of a content reference, which is always the unconstrained element. */
   referenced(): ProfileNode | undefined {
-    const reference = this.element.contentReference;
+    const reference = this.#contentReference;
     if (reference === undefined || this.#referenced) return this.#referenced;
     const [type = '', ...names] = reference.slice(reference.indexOf('#') + 1).split('.');
     let node = this.#compiler.coreType(type) ?? this.#compiler.compile(this.structure);

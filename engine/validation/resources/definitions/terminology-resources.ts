@@ -1,4 +1,3 @@
-import { isAbsoluteUri } from '../../datatypes/uris.ts';
 import type { Item } from '../../instance/item.ts';
 import { quote, type Report } from '../../report.ts';
 import type { Session } from '../../session.ts';
@@ -60,18 +59,8 @@ export function checkValueSet(valueSet: Item, session: Session, report: Report):
     }
     const system = part.child('system');
     if (system?.text === undefined) continue;
-    const codeSystem = definitions.find('CodeSystem', system.text);
-    if (!isAbsoluteUri(system.text)) {
-      report.error(system, 'invalid', `Expected an absolute URI as the system, got ${quote(system.text)}.`);
-    } else if (codeSystem?.content === 'supplement') {
-      report.error(system, 'invalid', `Expected a code system, got the supplement ${system.text}.`);
-    } else if (codeSystem === undefined && definitions.find('ValueSet', system.text)) {
-      report.error(
-        system,
-        'code-invalid',
-        `Expected the URL of a code system, got that of a value set: ${system.text}.`,
-      );
-    }
+    const fault = session.systemUrls.faultIn(system.text);
+    if (fault) report.error(system, 'code-invalid', fault.message);
     for (const code of part.all('concept', 'code'))
       checkCodeIn(system.text, part.textOf('version'), code, session, report);
     for (const filter of part.all('filter')) {

@@ -1,6 +1,5 @@
 import { elementNode } from '../../../fhir/fhir-node.ts';
 import { isObject, objectsOf, stringOf, type JsonObject } from '../../../fhir/json-value.ts';
-import { valueSetFor } from '../../conformance/bindings.ts';
 import { compareValues } from '../../conformance/ordering.ts';
 import { describeCodes, membershipOf } from '../../conformance/membership.ts';
 import { apparentType } from '../../conformance/targets.ts';
@@ -63,7 +62,7 @@ function checkOptions(
     report[severity](value, 'code-invalid', `Expected one of the question's options, got ${quote(value.value)}.`);
   }
   if (valueSet === undefined) return;
-  const membership = membershipOf(value, valueSetFor(valueSet, questionnaire), session, questionnaire);
+  const membership = membershipOf(value, valueSet, session, questionnaire);
   if (membership?.status === 'unchecked')
     report.unchecked(value, `whether the answer is in ${valueSet}. ${membership.reason}`);
   else if (membership?.status === 'not-member') {
