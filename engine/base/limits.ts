@@ -8,6 +8,7 @@ export const LIMITS = {
   archiveEntries: 100_000,
   responseBytes: 64 * MEBIBYTE,
   registrySilenceMilliseconds: 30_000,
+  snapshotElements: 50_000,
   nestingDepth: 200,
   formatProblems: 1000,
   /** References followed in a row while checking that their targets conform to profiles. */

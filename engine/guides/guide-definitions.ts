@@ -25,7 +25,7 @@ export class GuideDefinitions implements Definitions {
   readonly #searchParameters = new Map<string, SearchParameter[]>();
   readonly #library: StructureLibrary;
 
-  /** The graph lists the packages in order of precedence. */
+  /** The graph lists the packages in order of precedence, starting with the guide under test. */
   constructor(fhirVersion: FhirVersion, graph: Graph) {
     this.fhirVersion = fhirVersion;
     this.#core = coreDefinitions(fhirVersion);
@@ -112,7 +112,7 @@ export class GuideDefinitions implements Definitions {
   }
 
   #searchOrder(from: JsonObject | undefined): PackageContents[] {
-    const owner = from && this.#owners.get(from);
+    const owner = (from && this.#owners.get(from)) ?? this.#graph.keys().next().value;
     const known = this.#searchOrders.get(owner);
     if (known) return known;
     // An excerpt gives way to the full package, even for its own references.

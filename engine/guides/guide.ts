@@ -40,6 +40,8 @@ export interface Guide {
   readonly name: string;
   readonly version: string | undefined;
   readonly title: string;
+  /** The published package of which this guide holds only a part. */
+  readonly excerptOf: string | undefined;
   readonly fhirVersion: FhirVersion;
   /** SHA-256 of the guide's own content, the same wherever it is stored. */
   readonly hash: string;

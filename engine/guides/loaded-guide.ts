@@ -14,6 +14,7 @@ export class LoadedGuide implements Guide {
   readonly name: string;
   readonly version: string | undefined;
   readonly title: string;
+  readonly excerptOf: string | undefined;
   readonly fhirVersion: FhirVersion;
   readonly definitions: GuideDefinitions;
   readonly missingDependencies: readonly string[];
@@ -26,6 +27,7 @@ export class LoadedGuide implements Guide {
     this.name = source.manifest?.name ?? nameFrom(source.location);
     this.version = source.manifest?.version;
     this.title = source.manifest?.title ?? this.name;
+    this.excerptOf = source.manifest?.excerptOf;
     this.fhirVersion = fhirVersion;
     this.definitions = new GuideDefinitions(fhirVersion, resolution.graph);
     this.missingDependencies = resolution.missing;

@@ -5,6 +5,7 @@ import { parseJsonResource, parseResource } from '../../fhir/parse-resource.ts';
 import type { ParsedResource } from '../../fhir/parsed-resource.ts';
 import { formatOf, sniffResource } from '../../fhir/sniff-resource.ts';
 import { fhirVersionOf, type FhirVersion } from '../../fhir/versions.ts';
+import { FHIR_NAMESPACE, parseXmlTree } from '../../fhir/xml/xml-tree.ts';
 import { coreDefinitions } from '../core/core-definitions.ts';
 import type { LoadProblem } from '../guide.ts';
 import { embeddedDefinitions } from '../sources/embedded-definitions.ts';
@@ -70,17 +71,16 @@ export function documentsIn(file: TextFile, version: FhirVersion, problems: Load
 
 /** Sound JSON or XML of another kind, such as a tool's settings. */
 function isOtherData(text: string): boolean {
-  if (text.trimStart().startsWith('<'))
-    return (
-      !/http:\/\/hl7\.org\/fhir["']/.test(text) &&
-      /<\/[\w:.-]+>\s*$|\/>\s*$/.test(text) &&
-      !/<[A-Z]\w+>\s*<\w+ value=/.test(text)
-    );
   try {
-    return !isResource(JSON.parse(text));
+    return formatOf(text) === 'xml' ? !looksLikeFhir(parseXmlTree(text).root) : !isResource(JSON.parse(text));
   } catch {
     return false;
   }
+}
+
+/** A resource that has only lost its namespace is a fault to report, not other data. */
+function looksLikeFhir({ namespace, name }: { namespace: string; name: string }): boolean {
+  return namespace === FHIR_NAMESPACE || isDefinitionType(name);
 }
 
 function unbundled(document: Document): Document[] {
@@ -110,11 +110,12 @@ function embeddedDocuments({ path, text: page }: TextFile, version: FhirVersion,
           severity: 'information',
           file: path,
           message:
-            'The XML was not well-formed as displayed: its narrative was left out, and its values were escaped again.',
+            'The definition was not well-formed as the page displays it. Its spaces and escapes were restored, and any XML narrative left out.',
         });
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
-      failure ??= error;
+      // What is still wrong after mending is what the user has to correct.
+      if (isRepaired) failure ??= error;
     }
   }
   if (found.size === 0 && failure) throw failure;

@@ -1,3 +1,4 @@
+import { LIMITS } from '../../base/limits.ts';
 import type { ElementDefinition, StructureDefinition } from '../conformance-types.ts';
 import { lineageOf } from '../core/core-model.ts';
 import { placeElements, type PlacedElement, type Step } from './element-steps.ts';
@@ -31,6 +32,7 @@ class SnapshotBuilder {
   readonly #root: ElementNode;
   readonly #changes: PlacedElement[];
   #stepsByParent: Map<string, { step: Step }[]> | undefined;
+  readonly #counted = new Set<ElementNode>();
   readonly #sliced = new Set<ElementNode>();
   /** Extension values that are constrained as `valueString`, which by convention allows no other type. */
   readonly #renamedValues = new Set<ElementNode>();
@@ -46,6 +48,12 @@ class SnapshotBuilder {
   build(): ElementNode {
     if (this.#definesType) this.#root.name = this.#changes[0]?.element.path.split('.')[0] ?? this.#profile.type;
     for (const change of this.#changes) {
+      if (this.#counted.size > LIMITS.snapshotElements) {
+        this.#context.reportGap(
+          `The snapshot passes the limit of ${LIMITS.snapshotElements} elements, so the constraints from ${nameOf(change.element)} on go unchecked.`,
+        );
+        break;
+      }
       const node = this.#locate(change);
       if (node) this.#apply(node, change.element);
       else
@@ -62,14 +70,23 @@ class SnapshotBuilder {
     return this.#profile.derivation === 'specialization';
   }
 
+  /** Profiles that use each other as types can double in size with each level. */
+  readonly #count = (node: ElementNode): void => {
+    if (this.#counted.has(node)) return;
+    this.#counted.add(node);
+    for (const inner of [...node.children, ...node.slices]) this.#count(inner);
+  };
+
   #locate({ element, steps }: PlacedElement): ElementNode | undefined {
     let node = this.#root;
     for (const [depth, step] of steps.entries()) {
       unfold(node, this.#root, this.#context);
+      node.children.forEach(this.#count);
       const child = childNamed(node, step.name) ?? childNamed(node, `${step.name}[x]`);
       if (child) node = this.#enter(child, step, steps.slice(0, depth + 1));
       else if (this.#definesType && depth === steps.length - 1) node = addElement(node, step.name, element);
       else return undefined;
+      this.#count(node);
     }
     return node;
   }

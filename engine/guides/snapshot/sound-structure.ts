@@ -1,5 +1,6 @@
 import { LIMITS } from '../../base/limits.ts';
 import {
+  Decimal,
   isObject,
   listOf,
   objectsOf,
@@ -85,10 +86,11 @@ function soundElement(element: JsonValue, reportGap: (message: string) => void):
   return [(sound.id === undefined ? { ...sound, id: '' } : sound) as ElementDefinition];
 }
 
-/** `"min": "1"` and `"max": 1` break the format, but leave no doubt of what is meant. */
+/** `"min": "1"`, `"min": 1.0` and `"max": 1` break the format, but leave no doubt of what is meant. */
 function withPlainBounds(element: JsonObject): JsonObject {
   const { min, max } = element;
-  if (typeof min === 'string' && /^\d+$/.test(min)) return withPlainBounds({ ...element, min: Number(min) });
+  const isSpeltOut = (typeof min === 'string' || min instanceof Decimal) && /^\d+(\.0+)?$/.test(String(min));
+  if (isSpeltOut) return withPlainBounds({ ...element, min: Number(min) });
   return typeof max === 'number' ? { ...element, max: String(max) } : element;
 }
 

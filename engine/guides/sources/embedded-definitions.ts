@@ -1,7 +1,7 @@
 /** A definition found in a page. `text` is padded so that its lines and columns are those of the page. */
 export interface EmbeddedDefinition {
   text: string;
-  /** Whether it is XML that was mended after a browser displayed it. */
+  /** Whether it was mended after a browser displayed it. */
   isRepaired: boolean;
 }
 
@@ -24,19 +24,20 @@ export function embeddedDefinitions(page: string): EmbeddedDefinition[] {
       .take(MOST_DEFINITIONS)
       .map(({ index }) => index)
       .toArray();
-  const json = startsOf(JSON_START).map((start) => ({
-    text: inPlace(text, start, text.slice(start, jsonEnd(text, start))),
-    isRepaired: false,
-  }));
-  const xml = startsOf(XML_START).flatMap((start) => {
-    const end = text.indexOf(XML_END, start);
-    const whole = text.slice(start, end < 0 ? undefined : end + XML_END.length);
+  const viewsOf = (start: number, end: number, repair: (definition: string) => string): EmbeddedDefinition[] => {
+    const definition = text.slice(start, end);
+    // Browsers copy some spaces as no-break spaces.
+    const mended = repair(definition.replaceAll('\u00a0', ' '));
+    const padding = paddingBefore(text, start);
     return [
-      { text: inPlace(text, start, whole), isRepaired: false },
-      { text: inPlace(text, start, repaired(whole)), isRepaired: true },
+      { text: padding + definition, isRepaired: false },
+      { text: padding + mended, isRepaired: true },
     ];
-  });
-  return [...json, ...xml];
+  };
+  return [
+    ...startsOf(JSON_START).flatMap((start) => viewsOf(start, jsonEnd(text, start), (json) => json)),
+    ...startsOf(XML_START).flatMap((start) => viewsOf(start, xmlEnd(text, start), repaired)),
+  ];
 }
 
 /** Displayed XML has lost its escapes. Values get them back; the narrative cannot be mended, and holds no rule. */
@@ -74,14 +75,16 @@ function jsonEnd(text: string, start: number): number {
   return text.length;
 }
 
+function xmlEnd(text: string, start: number): number {
+  const end = text.indexOf(XML_END, start);
+  return end < 0 ? text.length : end + XML_END.length;
+}
+
 function blank(text: string): string {
   return text.replace(/[^\r\n]/g, ' ');
 }
 
-function inPlace(page: string, start: number, definition: string): string {
+function paddingBefore(page: string, start: number): string {
   const lineStart = page.lastIndexOf('\n', start) + 1;
-  const lines = page.slice(0, lineStart).replace(/[^\n]+/g, '');
-  // Browsers copy indentation as no-break spaces.
-  const plain = definition.replace(/^[ \t\u00a0]+/gm, (indent) => ' '.repeat(indent.length));
-  return lines + ' '.repeat(start - lineStart) + plain;
+  return page.slice(0, lineStart).replace(/[^\n]+/g, '') + ' '.repeat(start - lineStart);
 }
