@@ -43,6 +43,8 @@ const answerFields = {
   resourceType: z.string().optional().describe('The type of the resource in the body.'),
   outcome: z.boolean().optional().describe('Whether the body is an OperationOutcome that reports an error.'),
   sameAs: nameSchema.optional().describe('The body has lost nothing of what was sent under this name.'),
+  at: z.array(z.string()).optional().describe('With "sameAs": compare only these, such as "name.given".'),
+  mustSupportOf: z.string().optional().describe('With "sameAs": only this profile\'s must-support elements count.'),
   conformsTo: z.string().optional().describe('The body is valid against this profile URL or core type name.'),
   rules: z.array(z.string()).optional().describe('With "conformsTo": the ids of the only rules to check.'),
   that: z.array(checkSchema).optional(),

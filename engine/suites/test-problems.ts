@@ -35,7 +35,7 @@ export function problemsOfTest(test: Test, fixtures: ReadonlyMap<string, Fixture
   for (const [index, step] of test.steps.entries()) {
     const sent = nameSentBy(step);
     const messages = [
-      ...unknown([sent, ...namesNeededBy(step)]),
+      ...unknown([sent, ...namesNeededBy(step).filter((name) => !('as' in step && step.as === name))]),
       bodyProblem(step, sent === undefined || given.has(sent) ? undefined : fixtures.get(sent)),
       step.do === 'survey' && step.check === 'search' && !step.parameter ? 'Name the "parameter" to try' : undefined,
       ...namesGivenBy(step).map((name) => (BUILT_IN_NAMES.has(name) ? `The name "${name}" is built in` : undefined)),
