@@ -1,6 +1,7 @@
 import type { TestKind } from '../results/result.ts';
 import type { Test } from '../suites/suite-schema.ts';
 import { exampleTests } from './families/example-tests.ts';
+import { ruleTests } from './families/rule-tests.ts';
 import type { Workshop } from './workshop.ts';
 
 export interface Family {
@@ -8,4 +9,7 @@ export interface Family {
   tests(workshop: Workshop): Iterable<Test>;
 }
 
-export const FAMILIES: readonly Family[] = [{ kind: 'example', tests: exampleTests }];
+export const FAMILIES: readonly Family[] = [
+  { kind: 'example', tests: exampleTests },
+  { kind: 'rule', tests: ruleTests },
+];

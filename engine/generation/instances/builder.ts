@@ -20,6 +20,8 @@ export interface Recipe extends Partial<Omit<Place, 'slot'>> {
   given?: JsonValue;
   /** Add nothing to `given` but what the profile demands. */
   exact?: boolean;
+  /** Put the value in the slot itself, even if its slicing is closed or its type is not allowed. */
+  unsliced?: boolean;
   /** Ways of element names that must be present, because they put the value in its slice. */
   marks?: string[][];
 }
@@ -160,7 +162,8 @@ export class Builder {
     return old ? swapped(resource, old, next) : withPart(resource, next);
   }
 
-  #placeFor(parent: Part, slot: Slot, { type, profile, given }: Recipe): Place {
+  #placeFor(parent: Part, slot: Slot, { type, profile, given, unsliced }: Recipe): Place {
+    if (unsliced && type) return { slot, type, profile };
     if (isResource(given)) return { slot, type: given.resourceType, profile: claimedProfile(given, this.definitions) };
     const hinted = slot.holdsResource ? listOf(parent.hint?.resourceType).map(String) : [];
     const places = this.places(slot, type ? [type] : hinted).filter(

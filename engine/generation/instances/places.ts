@@ -19,6 +19,10 @@ function difficultyOf(type: string): number {
   return EASY_TYPES.includes(type) ? EASY_TYPES.indexOf(type) : EASY_TYPES.length;
 }
 
+export function easiestFirst(types: readonly string[]): string[] {
+  return types.toSorted((first, second) => difficultyOf(first) - difficultyOf(second));
+}
+
 function knownProfiles(slot: Slot, type: string, definitions: Definitions): StructureDefinition[] {
   return slot.profilesOf(type).flatMap((url) => definitions.structure(url, slot.nodes[0]?.structure) ?? []);
 }
@@ -44,12 +48,10 @@ function resourcePlaces(slot: Slot, definitions: Definitions, referents: Referen
 }
 
 function ownPlaces(slot: Slot, definitions: Definitions): Place[] {
-  return slot.types
-    .toSorted((first, second) => difficultyOf(first) - difficultyOf(second))
-    .flatMap((type): Place[] => {
-      const profiles = slot.profilesOf(type).length > 1 ? knownProfiles(slot, type, definitions) : [];
-      return profiles.length > 0 ? profiles.map((profile) => ({ slot, type, profile })) : [{ slot, type }];
-    });
+  return easiestFirst(slot.types).flatMap((type): Place[] => {
+    const profiles = slot.profilesOf(type).length > 1 ? knownProfiles(slot, type, definitions) : [];
+    return profiles.length > 0 ? profiles.map((profile) => ({ slot, type, profile })) : [{ slot, type }];
+  });
 }
 
 /** The ways to fill the slot itself and then its slices. `also` offers resource types for a slot that takes any. */

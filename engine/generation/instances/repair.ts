@@ -7,6 +7,7 @@ import { linkedToContained } from './contained.ts';
 import type { Judge } from './judge.ts';
 import { addressOf, bindingsOf, lineOf, partAt, partsIn, pinnedAddresses, removedAt, replacedAt } from './part.ts';
 import type { Address, Part } from './part.ts';
+import { NO_INFORMATION } from './plain-values.ts';
 
 export interface RepairGoal {
   /** Findings that are no problem. */
@@ -123,7 +124,9 @@ export class Repairer {
     for (const { slot, ...recipe } of part.pinned ? places.filter(({ type }) => type === part.shape.type) : places) {
       yield put(builder.make({ ...parent, hint: undefined }, slot, recipe));
     }
-    for (const coding of builder.sources.codes.options(bindingsOf(part)).take(4)) {
+    const bindings = bindingsOf(part);
+    const vague = bindings.length > 0 && bindings[0]?.strength !== 'required' ? [NO_INFORMATION] : [];
+    for (const coding of [...builder.sources.codes.options(bindings).take(3), ...vague]) {
       yield put(builder.refilled(part, codedAs(part.shape.type, coding)));
     }
   }

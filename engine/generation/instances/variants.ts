@@ -44,7 +44,7 @@ function chosenValues(root: Part): string {
 function firstSettled(
   drafts: IteratorObject<Part>,
   synthesis: Synthesis,
-  holds = (_: Part): boolean => true,
+  holds: (root: Part) => boolean = () => true,
 ): Part | undefined {
   for (const draft of drafts.take(ATTEMPTS)) {
     const chosen = chosenValues(draft);

@@ -1,0 +1,94 @@
+import type { ProfileNode } from '../../validation/profile/profile-node.ts';
+import type { PlacedRule } from '../../validation/rules.ts';
+import { routeTo, slotAt } from '../instances/routes.ts';
+import { sliceNameOf } from '../instances/slot.ts';
+import type { Shape, Slot } from '../instances/slot.ts';
+import { constantValue } from '../invariants/constant-value.ts';
+import type { Workshop } from '../workshop.ts';
+import { contradictionOf } from './contradictions.ts';
+import { ancestry, isIndistinct, slicesDefinedBy } from './discriminated.ts';
+import type { Attempts } from './find-case.ts';
+import { COUNTING_KINDS } from './mutations.ts';
+
+// Each reason here is a fact about the guide, which no search could get round. Anything else is a miss.
+
+/** The slots from the profile's root down to the node. */
+function slotsTo(node: ProfileNode, root: Shape): Slot[] {
+  const slots: Slot[] = [];
+  let shape = root;
+  for (const step of routeTo(node)) {
+    const slot = slotAt(shape, step);
+    if (!slot) break;
+    slots.push(slot);
+    shape = slot.shape(step.type ?? slot.types[0] ?? slot.coreTypes[0] ?? 'string');
+  }
+  return slots;
+}
+
+function invariantObstacle({ rule }: PlacedRule, shapes: Shape[], { synthesis, guide }: Workshop): string | undefined {
+  if (rule.expression === undefined) return 'The invariant has no FHIRPath expression.';
+  const tree = synthesis.solver.treeOf(rule.key ?? '', rule.expression);
+  if (!tree) return 'The invariant is not valid FHIRPath.';
+  const isValid = rule.severity === 'warning';
+  const value = constantValue(tree, shapes, { model: guide.definitions.model, isValid });
+  if (value !== true && (value !== 'empty' || rule.origin !== 'core')) return undefined;
+  return `The invariant holds on every ${isValid ? 'valid ' : ''}instance, because what it tests cannot be there.`;
+}
+
+function ownObstacle(placed: PlacedRule, slot: Slot | undefined, root: Shape, workshop: Workshop): string | undefined {
+  const { rule, node } = placed;
+  if (rule.kind === 'invariant') {
+    return invariantObstacle(placed, slot ? slot.types.map((type) => slot.shape(type)) : [root], workshop);
+  }
+  if (!slot) return undefined;
+  if (rule.kind === 'max' && node.max > 0 && !slot.repeats)
+    return 'JSON has no room for a second value of this element.';
+  const isCovered = (types: readonly string[]): boolean => slot.coreTypes.every((type) => types.includes(type));
+  if (rule.kind === 'type' && isCovered(node.types.map(({ code }) => code)))
+    return 'The base resource allows no other type.';
+  if (rule.kind === 'slicing' && slot.isChoice && isCovered(slot.slices.flatMap(({ types }) => types))) {
+    return 'Each type that the base resource allows has its slice.';
+  }
+  const valueTypes = /^([a-z]|Coding$|CodeableConcept$|CodeableReference$|Quantity$|Age$|Count$|Distance$|Duration$)/;
+  if (
+    rule.kind === 'binding' &&
+    !slot.types.some(
+      (type) => valueTypes.test(type) && !['boolean', 'dateTime', 'date', 'integer', 'decimal'].includes(type),
+    )
+  ) {
+    return 'The binding is on an element that cannot hold a code.';
+  }
+  return undefined;
+}
+
+/** Why no generator could test the rule, if that can be shown. */
+export function obstacleTo(
+  placed: PlacedRule,
+  root: Shape,
+  attempts: Attempts,
+  workshop: Workshop,
+): string | undefined {
+  const { rule, node } = placed;
+  const slots = slotsTo(node, root);
+  const prohibited = (COUNTING_KINDS.has(rule.kind) ? slots.slice(0, -1) : slots).find(({ max }) => max === 0);
+  if (prohibited) return `It applies inside ${prohibited.element.nodes[0]?.id}, which the profile prohibits.`;
+
+  const own = ownObstacle(placed, slots.at(-1), root, workshop);
+  if (own) return own;
+  const contradiction =
+    !attempts.hadTwin && attempts.invalidTwin && contradictionOf(attempts.invalidTwin, workshop.synthesis);
+  if (contradiction)
+    return `No valid instance has this element, because the profile contradicts itself: ${contradiction}.`;
+
+  const slices = [...ancestry(node).map((each) => each.node), ...(rule.kind === 'slicing' ? node.slices : [])];
+  const blurred = slices.find((slice) => slice.sliced && isIndistinct(slice, workshop.validator));
+  if (blurred)
+    return `The slicing of ${blurred.sliced?.id} cannot tell which values are in the slice "${sliceNameOf(blurred)}".`;
+  const [defined] = slicesDefinedBy(placed);
+  if (defined) {
+    return `It is what puts a value in the slice "${sliceNameOf(defined)}". A value that differs is simply outside the slice, which is allowed.`;
+  }
+  // A reference that is not at hand is the generator's failing, not the guide's.
+  const { unchecked } = attempts;
+  return unchecked && !unchecked.message.includes('not at hand') ? unchecked.message : undefined;
+}

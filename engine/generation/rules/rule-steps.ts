@@ -1,0 +1,99 @@
+import type { Resource } from '../../fhir/json-value.ts';
+import { patchBetween } from '../../suites/patch.ts';
+import { asLiteral } from '../../suites/placeholders.ts';
+import type { Patch, Step } from '../../suites/step-schema.ts';
+import type { Test } from '../../suites/suite-schema.ts';
+import type { Rule } from '../../validation/finding.ts';
+import { byValidation, byWriting } from '../delivery.ts';
+import type { Delivery } from '../delivery.ts';
+import { assumptionsOf, partAlong, resourceOf } from '../instances/part.ts';
+import type { Part } from '../instances/part.ts';
+import { instanceOf } from '../instances/synthesis.ts';
+import type { Workshop } from '../workshop.ts';
+import { describeChange } from './describe-change.ts';
+import type { RuleCase } from './find-case.ts';
+import { withArticle } from './mutation.ts';
+
+/** A test of a rule, before it has its place in the suite. */
+export type RuleTest = Omit<Test, 'id'> & { ending: string };
+
+function sourceOf({ id, description, expression }: Rule): Test['source'] {
+  return { rule: id, text: description, ...(expression !== undefined && { expression }) };
+}
+
+/** Whether a server that follows the guide must notice this change when it is written to. */
+function showsOnWrite(patch: Patch, twin: Resource, { twin: root }: RuleCase, { synthesis }: Workshop): boolean {
+  // With no claim in `meta`, a server cannot know which of several profiles is meant.
+  if (!partAlong(root, 'meta', 'profile') && synthesis.referents.profilesOf(twin.resourceType).length > 1) return false;
+  return patch.every(({ op, path }) => {
+    // A server may assign the id, rewrite `meta` and write its own narrative.
+    if (/^\/(id|meta)(\/|$)/.test(path) || (op !== 'add' && /^\/text(\/|$)/.test(path) && twin.text !== undefined))
+      return false;
+    if (twin.resourceType !== 'Bundle') return true;
+    // A changed request could reach other data, and a batch answers for a bad entry with 200.
+    return !(twin.type === 'batch' ? /^\/entry\/\d/ : /^\/entry\/\d+\/request\//).test(path);
+  });
+}
+
+/** The tests that send the mutant and its twin: by writing where that is fair, and by `$validate`. */
+export function offerTests(rule: Rule, found: RuleCase, workshop: Workshop): RuleTest[] {
+  const { fixtures, expectations, rejectionLevel } = workshop;
+  const base = instanceOf(found.base);
+  const [twin, mutant] = [resourceOf(found.twin), resourceOf(found.mutant)];
+  const [twinPatch, patch] = [patchBetween(base.resource, twin), patchBetween(twin, mutant)];
+  const isWarning = rule.severity === 'warning';
+  const clause = found.change ?? describeChange(fixtures.sample(twin), fixtures.sample(mutant));
+  const what = `${withArticle(twin.resourceType)} ${clause || `that breaks the warning ${rule.key}`}`;
+  const assumes = assumptionsOf(isWarning ? found.mutant : found.twin).filter((each) => !base.assumes.includes(each));
+
+  const testBy = ({ via, needs }: Delivery): RuleTest => {
+    const offer = {
+      twin: fixtures.add(base),
+      ...(twinPatch.length > 0 && { twinPatch }),
+      ...(via !== 'create' && { via }),
+      ...(via === 'validate' && { profile: rule.profile }),
+    };
+    const change = asLiteral(what);
+    const step: Step = isWarning
+      ? { do: 'accept', ...offer, ...(patch.length > 0 && { patch, change }) }
+      : { do: 'reject', ...offer, patch, change };
+    const verb =
+      via === 'validate' ? `$validate ${isWarning ? 'allows' : 'faults'}` : isWarning ? 'Accepts' : 'Refuses';
+    return {
+      ending: via,
+      title: `${verb} ${what}`,
+      kind: 'rule',
+      level: isWarning ? 'SHALL' : rejectionLevel,
+      profile: rule.profile,
+      source: { ...sourceOf(rule), rule: found.breaks },
+      needs: [...needs, ...(found.needsType === undefined ? [] : [`${found.needsType} create`])],
+      ...(assumes.length > 0 && { assumes }),
+      steps: [step],
+    };
+  };
+  const writing = isWarning || showsOnWrite(patch, twin, found, workshop) ? byWriting(twin, expectations) : undefined;
+  return [...(writing ? [testBy(writing)] : []), testBy(byValidation(twin))];
+}
+
+/** For what the server writes itself: a valid instance is created, and the rule is checked on what comes back. */
+export function returnedTest(rule: Rule, valid: Part, { fixtures }: Workshop): RuleTest {
+  const { type } = valid.shape;
+  return {
+    ending: 'returned',
+    title: `What the server returns meets this: ${rule.description}`,
+    kind: 'rule',
+    level: 'SHALL',
+    profile: rule.profile,
+    source: sourceOf(rule),
+    needs: [`${type} create`, `${type} read`],
+    steps: [
+      { do: 'create', setup: true, fixture: fixtures.add(instanceOf(valid)), as: 'made' },
+      {
+        do: 'request',
+        method: 'GET',
+        url: '${made}',
+        expect: { status: [200], conformsTo: rule.profile, rules: [rule.id] },
+      },
+    ],
+  };
+}
