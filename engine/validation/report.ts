@@ -1,6 +1,7 @@
 import { pathOf } from '../fhir/fhir-node.ts';
 import type { JsonValue } from '../fhir/json-value.ts';
 import type { ParsedResource } from '../fhir/parsed-resource.ts';
+import { CORE_STRUCTURE_BASE } from '../guides/canonical.ts';
 import type { Finding } from './finding.ts';
 import type { Item } from './instance/item.ts';
 import { ruleIdOf } from './profile/demands.ts';
@@ -71,7 +72,8 @@ export class Report {
 }
 
 function standingOf(note: Note | undefined): number {
-  return Number(note?.rule?.node.profile.derivation === 'constraint');
+  const profile = note?.rule?.node.profile;
+  return Number(profile !== undefined && profile.url !== CORE_STRUCTURE_BASE + profile.type);
 }
 
 function toFinding(

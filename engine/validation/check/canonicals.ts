@@ -41,9 +41,10 @@ export function checkCanonicals(root: Item, items: Item[], guide: Guide, report:
     if (guide.definitions.find(type, canonical, root.holder) || isImplicit(type, canonical, guide)) continue;
     const absent = guide.missingDependencies;
     const hint = absent.length > 0 ? ` It may be in a dependency that is absent: ${absent.join(', ')}.` : '';
+    const excerpt = guide.excerptOf === undefined ? '' : ` It may be in the full package, ${guide.excerptOf}.`;
     // What lies outside the guide's own URLs may well exist elsewhere.
-    const isOwn = absent.length === 0 && canonical.startsWith(`${ownBase}/`);
-    const message = `Expected a ${type} for ${canonical}, found none, so what depends on it goes unchecked.${hint}`;
+    const isOwn = hint + excerpt === '' && canonical.startsWith(`${ownBase}/`);
+    const message = `Expected a ${type} for ${canonical}, found none, so what depends on it goes unchecked.${hint}${excerpt}`;
     report[isOwn ? 'error' : 'warning'](item, 'not-found', message);
   }
 }

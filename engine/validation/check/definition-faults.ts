@@ -1,17 +1,10 @@
-import { fhirVersionOf, RELEASE_NAMES } from '../../fhir/versions.ts';
 import { correctedExpression } from '../../fhir/fhirpath/invariant-corrections.ts';
 import type { Item } from '../instance/item.ts';
 import type { Report } from '../report.ts';
 import type { Services } from '../session.ts';
 
-/** Faults that show in a definition as it is written: its release, its expressions and its code systems. */
-export function checkStatements(root: Item, items: Item[], services: Services, report: Report): void {
-  const release = services.model.fhirVersion;
-  for (const version of root.all('fhirVersion')) {
-    if (version.text === undefined || fhirVersionOf(version.text) === release) continue;
-    const message = `Expected FHIR ${RELEASE_NAMES[release]} like the rest of the guide, got ${version.text}. It is read as ${RELEASE_NAMES[release]}.`;
-    report.error(version, 'business-rule', message);
-  }
+/** Faults that show in a definition as it is written: its expressions and its code systems. */
+export function checkStatements(items: Item[], services: Services, report: Report): void {
   for (const item of items) {
     if (item.text === undefined) continue;
     if (isExpression(item)) checkExpression(item, item.text, services, report);

@@ -46,11 +46,18 @@ function slicingFaults(node: ProfileNode, services: Services): Fault[] {
     const names = group.map(({ id }) => `"${id.slice(id.lastIndexOf(':') + 1)}"`).join(', ');
     if (signature !== '')
       return group.length > 1 ? [['error', `${lead}: the slices ${names} have the same ${by || 'URL or type'}.`]] : [];
+    if (group.every(usesAbsentProfile))
+      return [['warning', `${lead} between ${names} until the profiles that they use are available.`]];
     if (by !== '') return [['error', `${lead}: nothing sets the ${by} for ${names}.`]];
     return [
       ['warning', `${lead}: it has no discriminator, so a value is in ${names} if it meets all the slice's rules.`],
     ];
   });
+}
+
+function usesAbsentProfile(node: ProfileNode): boolean {
+  const isAbsent = node.types.some((type) => type.profiles.some((canonical) => !node.profileRoot(type, canonical)));
+  return isAbsent || node.ownChildren.some(usesAbsentProfile);
 }
 
 /** What no instance could meet. */

@@ -21,7 +21,7 @@ export function checkBindings(item: Item, node: ProfileNode, session: Session, r
   const { strength, valueSet } = binding;
   if (valueSet !== undefined && (strength === 'required' || strength === 'extensible')) {
     const isDecided = checkBinding(item, valueSet, strength, node, session, report);
-    const core = isDecided || node.structure.derivation !== 'constraint' ? undefined : coreElementOf(item, session);
+    const core = isDecided || node.isCore ? undefined : coreElementOf(item, session);
     // The profile's value set is out of reach, but the one that it narrows may not be.
     if (core?.binding?.strength === 'required' && core !== node) checkBindings(item, core, session, report);
   }

@@ -1,5 +1,5 @@
-import { isObject, stringOf, type JsonObject } from '../../fhir/json-value.ts';
-import { convertUnit } from '../../fhir/ucum.ts';
+import { isObject, stringOf, type JsonObject, type JsonValue } from '../../fhir/json-value.ts';
+import { convertUnit, isUcumUnit, UCUM_SYSTEM } from '../../fhir/ucum.ts';
 import type { Item } from '../instance/item.ts';
 import type { ProfileNode, TypedValue } from '../profile/profile-node.ts';
 import { quote, type Report } from '../report.ts';
@@ -18,7 +18,14 @@ export function checkLimit(
   const side = kind === 'min-value' ? -1 : 1;
   const limit = DATE_TYPES.has(item.type) && isObject(stated) ? dateFromNow(stated, side) : stated;
   const comparison = item.type === 'integer64' ? Number(item.value) - Number(limit) : compareValues(item.value, limit);
-  if (comparison === undefined) {
+  if (comparison === undefined && isUcumQuantity(item.value) && isUcumQuantity(limit)) {
+    report.error(
+      item,
+      'value',
+      `Expected a unit that converts to that of the limit ${quote(limit)}, got ${quote(item.value)}.`,
+      node.rule(kind),
+    );
+  } else if (comparison === undefined) {
     // The limit of a choice concerns one of its types only.
     if (node.types.length > 1 && !(item.child('value') && isObject(limit))) return;
     report.unchecked(item, `${quote(item.value)} cannot be compared with the limit ${quote(stated)}.`, node.rule(kind));
@@ -26,6 +33,15 @@ export function checkLimit(
     const message = `Expected ${side < 0 ? 'at least' : 'at most'} ${quote(limit)}, got ${quote(item.value)}.`;
     report.error(item, 'value', message, node.rule(kind));
   }
+}
+
+function isUcumQuantity(value: JsonValue | undefined): boolean {
+  return (
+    isObject(value) &&
+    value.value !== undefined &&
+    value.system === UCUM_SYSTEM &&
+    isUcumUnit(stringOf(value.code) ?? '')
+  );
 }
 
 /** A duration as the limit of a date counts from the present. */

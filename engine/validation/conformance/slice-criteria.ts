@@ -1,4 +1,5 @@
 import { isObject, listOf, objectsOf, type JsonValue } from '../../fhir/json-value.ts';
+import { splitCanonical } from '../../guides/canonical.ts';
 import { choiceValue } from '../profile/element-extensions.ts';
 import type { ProfileNode } from '../profile/profile-node.ts';
 import type { Services } from '../session.ts';
@@ -73,7 +74,7 @@ export function valueCriterion(node: ProfileNode, steps: readonly Step[], servic
       'any',
       profileRootsOf(node).map((root) => valueCriterion(root, steps, services)),
     );
-  if (step === undefined) return inProfiles() ?? bindingCriterion(node) ?? childrenCriterion(node);
+  if (step === undefined) return inProfiles() ?? bindingCriterion(node, services) ?? childrenCriterion(node);
   const below = stepDown(node, step, services).map((child) => criterionWithSlices(child, rest, services));
   return combine('any', below) ?? (node.ownChildren.length > 0 ? inProfiles() : undefined);
 }
@@ -88,9 +89,14 @@ function criterionWithSlices(node: ProfileNode, steps: readonly Step[], services
   );
 }
 
-function bindingCriterion(node: ProfileNode): Criterion | undefined {
+/** The core element's own binding holds for every slice, so it tells none apart. */
+function bindingCriterion(node: ProfileNode, { profiles }: Services): Criterion | undefined {
   const { strength, valueSet } = node.binding ?? {};
-  return strength === 'required' && valueSet !== undefined ? { kind: 'binding', node, valueSet } : undefined;
+  if (strength !== 'required' || valueSet === undefined) return undefined;
+  const core = profiles.coreElement(node.element.base?.path ?? node.element.path)?.binding;
+  const isCore =
+    core?.strength === 'required' && splitCanonical(core.valueSet ?? '').url === splitCanonical(valueSet).url;
+  return isCore ? undefined : { kind: 'binding', node, valueSet };
 }
 
 /** Authors often discriminate on a whole Coding or Identifier and then fix its parts. Those make a pattern. */

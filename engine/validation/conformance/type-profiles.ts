@@ -22,6 +22,10 @@ export function checkTypeProfiles(
     .filter(({ code }) => code === allowed.code)
     .flatMap((type) => type.profiles.map((canonical) => ({ canonical, root: node.profileRoot(type, canonical) })));
   const rule = node.rule('type-profile');
+  if (item.kind !== 'resource' && choices.every(({ root }) => root && !root.host)) {
+    report.unchecked(item, `the profile of ${node.id}, which is for a resource rather than a ${item.type}.`, rule);
+    return;
+  }
   const trials = choices.flatMap(({ root }) => {
     const fits = root && (root.host !== undefined || isA(session, item.type, root.structure.type));
     return fits ? [session.trial(item, root)] : [];

@@ -51,7 +51,7 @@ function checkText(item: Item, text: string, node: ProfileNode, session: Session
   }
   checkDecimalPlaces(item, node, report);
   // The core types' own formats are checked natively.
-  if (node.structure.derivation !== 'constraint' || element.base?.path === `${item.type}.value`) return;
+  if (node.isCore || element.base?.path === `${item.type}.value`) return;
   const ownType = node.types.find(({ code }) => code === item.type)?.definition;
   for (const regex of [element, ownType].flatMap((holder) => extensionValues(holder, 'regex'))) {
     const verdict = session.fhirpath.test('matchesFull(%regex)', elementNode(text, 'string'), { variables: { regex } });

@@ -1,6 +1,6 @@
 import { isObject } from '../../fhir/json-value.ts';
 import type { Item } from '../instance/item.ts';
-import { readNarrative } from '../narrative/read-narrative.ts';
+import { readNarrative } from '../../fhir/narrative/read-narrative.ts';
 import type { Session } from '../session.ts';
 
 /** Says what breaks the invariant (an empty string if there is nothing to add), or returns undefined where it holds. */

@@ -1,7 +1,7 @@
 import type { Item } from '../instance/item.ts';
 import { quote, type Report } from '../report.ts';
 import type { Session } from '../session.ts';
-import { readNarrative } from './read-narrative.ts';
+import { readNarrative } from '../../fhir/narrative/read-narrative.ts';
 import { anchorsIn, idsIn } from './text-links.ts';
 
 const ACTIVE_SCHEME = /^\s*(?:javascript|vbscript):/i;

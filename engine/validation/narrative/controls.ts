@@ -4,7 +4,7 @@ import type { Item } from '../instance/item.ts';
 import { extensionValues } from '../profile/element-extensions.ts';
 import type { ProfileNode } from '../profile/profile-node.ts';
 import { quote, type Report } from '../report.ts';
-import { narrativeTree } from './read-narrative.ts';
+import { narrativeTree } from '../../fhir/narrative/read-narrative.ts';
 
 const SOURCE_CLASSES = new Set(['boilerplate', 'generated', 'original', 'extensions', 'additional']);
 

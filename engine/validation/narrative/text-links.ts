@@ -3,7 +3,7 @@ import type { Item } from '../instance/item.ts';
 import { quote, type Report } from '../report.ts';
 import { bundleIndex, entryAround } from '../resources/bundle-index.ts';
 import type { Session } from '../session.ts';
-import { readNarrative } from './read-narrative.ts';
+import { readNarrative } from '../../fhir/narrative/read-narrative.ts';
 
 type Tally = Map<string, number>;
 

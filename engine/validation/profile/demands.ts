@@ -18,7 +18,12 @@ export function tailOf(canonical: string): string {
 
 /** `name` is the rule's kind, or an invariant's key. */
 export function ruleIdOf(node: ProfileNode, name: string): string {
-  return `${tailOf(node.profile.url)}/${node.id}/${name}`;
+  return `${shortNameOf(node.profile.url)}/${node.id}/${name}`;
+}
+
+/** More than the last segment where a URL goes on after its name, as in `…/StructureDefinition/weight/v1`. */
+function shortNameOf(url: string): string {
+  return /\/StructureDefinition\/(.+)/.exec(url)?.[1]?.replaceAll('/', '.') ?? tailOf(url);
 }
 
 export function demandsOf(node: ProfileNode): Demand[] {

@@ -1,4 +1,6 @@
+import { isOfType } from '../../fhir/fhir-node.ts';
 import { objectsOf, stringOf, type JsonObject, type JsonValue } from '../../fhir/json-value.ts';
+import { CORE_STRUCTURE_BASE } from '../../guides/canonical.ts';
 import type {
   Binding,
   Constraint,
@@ -7,6 +9,7 @@ import type {
   StructureDefinition,
 } from '../../guides/conformance-types.ts';
 import { choiceName, typeCodeOf } from '../../guides/element-types.ts';
+import { bindingOf, typesOf } from './corrections.ts';
 import type { ProfileCompiler } from './profile-compiler.ts';
 
 /** The value of a choice property such as `fixedUri`; `type` is its suffix, so it starts with a capital. */
@@ -46,7 +49,6 @@ interface Placement {
 const PROFILE_ELEMENT = 'http://hl7.org/fhir/StructureDefinition/elementdefinition-profile-element';
 /** Every element has these, and the structural check covers them. */
 const UNIVERSAL_INVARIANTS = new Set(['ele-1', 'ext-1']);
-const VITALS_UNITS = 'http://hl7.org/fhir/ValueSet/ucum-vitals-common';
 const VALUE_PROPERTY = /^(fixed|pattern|minValue|maxValue)([A-Z].*)$/;
 
 /** One element or slice of a compiled profile. What lies below it in other definitions is compiled on first use. */
@@ -66,6 +68,8 @@ export class ProfileNode {
   readonly sliced: ProfileNode | undefined;
   /** For the root of a type profile, the element that uses it. Both have the same id and describe the same value. */
   readonly host: ProfileNode | undefined;
+  /** Whether a type of the release itself states this element, rather than a profile. */
+  readonly isCore: boolean;
   readonly min: number;
   /** `Infinity` for `*`. */
   readonly max: number;
@@ -103,11 +107,10 @@ export class ProfileNode {
     const path = element.base?.path.endsWith('[x]') ? element.base.path : element.path;
     this.isChoice = path.endsWith('[x]');
     this.name = path.slice(path.lastIndexOf('.') + 1, this.isChoice ? -3 : undefined);
+    this.isCore = structure.url === CORE_STRUCTURE_BASE + structure.type;
     this.min = element.min ?? 0;
     this.max = element.max === undefined || element.max === '*' ? Infinity : Number(element.max);
-    this.types = (element.type ?? [])
-      .filter(({ code }) => typeof code === 'string')
-      .map((type) => allowedType(element, type));
+    this.types = typesOf(element, structure).map((type) => allowedType(element, type));
     const values: Record<string, TypedValue> = {};
     for (const [key, value] of Object.entries(element)) {
       const [, property, type] = VALUE_PROPERTY.exec(key) ?? [];
@@ -118,11 +121,10 @@ export class ProfileNode {
     this.minValue = values.minValue;
     this.maxValue = values.maxValue;
     const limits = [element.maxLength, element.mustHaveValue, element.valueAlternatives];
-    const mayBeExtended =
-      structure.derivation === 'constraint' && [element, ...(element.type ?? [])].some((each) => each.extension);
+    const mayBeExtended = !this.isCore && [element, ...(element.type ?? [])].some((each) => each.extension);
     this.constrainsValue =
       Object.keys(values).length > 0 || mayBeExtended || limits.some((limit) => limit !== undefined);
-    this.binding = correctedBinding(element);
+    this.binding = bindingOf(element);
     this.invariants = (element.constraint ?? []).filter(
       ({ key, suppress }) => !UNIVERSAL_INVARIANTS.has(key) && suppress !== true,
     );
@@ -199,7 +201,8 @@ export class ProfileNode {
     if (structure === undefined) return undefined;
     const annotation = objectsOf(type.definition['_profile'])[type.profiles.indexOf(canonical)];
     const branch = stringOf(objectsOf(annotation?.extension).find(({ url }) => url === PROFILE_ELEMENT)?.valueString);
-    if (structure.kind === 'resource' && branch === undefined) return this.#compiler.compile(structure);
+    if (isOfType(structure.type, 'Resource', this.#compiler.definitions.model) && branch === undefined)
+      return this.#compiler.compile(structure);
     return this.#compiler.graft(structure, this, branch);
   }
 }
@@ -212,12 +215,6 @@ function allowedType(element: ElementDefinition, definition: ElementType): Allow
     targetProfiles: strings(definition.targetProfile),
     definition,
   };
-}
-
-/** R4's vital signs profile limits every component to a few units, which its own examples break. R5 relaxed it. */
-function correctedBinding({ path, binding }: ElementDefinition): Binding | undefined {
-  const isVitalsUnits = path === 'Observation.component.value[x]' && binding?.valueSet?.startsWith(VITALS_UNITS);
-  return binding && isVitalsUnits ? { ...binding, strength: 'extensible' } : binding;
 }
 
 function isMandatory(node: ProfileNode): boolean {

@@ -1,6 +1,6 @@
 import { isAbsoluteUri } from '../datatypes/uris.ts';
 import type { Item } from '../instance/item.ts';
-import { readNarrative } from '../narrative/read-narrative.ts';
+import { readNarrative } from '../../fhir/narrative/read-narrative.ts';
 import type { Report } from '../report.ts';
 import { isA, type Session } from '../session.ts';
 import { bundleIndex, type BundleIndex } from './bundle-index.ts';

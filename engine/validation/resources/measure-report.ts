@@ -1,14 +1,14 @@
 import { isObject, objectsOf, type JsonObject, type JsonValue } from '../../fhir/json-value.ts';
 import type { Item } from '../instance/item.ts';
 import { quote, type Report } from '../report.ts';
-import { localTarget, type Session } from '../session.ts';
+import type { Session } from '../session.ts';
+import { findCanonical } from './find-canonical.ts';
 
 /** A report has the groups, populations and stratifiers of its Measure, and a score that suits its scoring. */
 export function checkMeasureReport(measureReport: Item, session: Session, report: Report): void {
   const link = measureReport.child('measure');
   if (link?.text === undefined) return;
-  const local = localTarget(link, session);
-  const measure = local?.type === 'Measure' ? local.holder : session.definitions.find('Measure', link.text);
+  const measure = findCanonical(link, 'Measure', session);
   if (measure === undefined) {
     report.unchecked(link, `the groups, because the measure ${link.text} is not available.`);
     return;

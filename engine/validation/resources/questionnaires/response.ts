@@ -1,9 +1,9 @@
 import { objectsOf, stringOf, type JsonObject } from '../../../fhir/json-value.ts';
-import { splitCanonical } from '../../../guides/canonical.ts';
 import type { Item } from '../../instance/item.ts';
 import { choiceValue, extensionValues } from '../../profile/element-extensions.ts';
 import { quote, type Report } from '../../report.ts';
-import { localTarget, type Session } from '../../session.ts';
+import type { Session } from '../../session.ts';
+import { findCanonical } from '../find-canonical.ts';
 import { checkAnswer } from './answers.ts';
 import { isEnabled, isSameAnswer } from './enable-when.ts';
 
@@ -18,25 +18,13 @@ interface Form {
 export function checkQuestionnaireResponse(response: Item, session: Session, report: Report): void {
   const link = response.child('questionnaire');
   if (link?.text === undefined) return;
-  const questionnaire = questionnaireFor(link, link.text, session);
+  const questionnaire = findCanonical(link, 'Questionnaire', session);
   if (questionnaire === undefined) {
     report.unchecked(link, `the answers, because the questionnaire ${link.text} is not available.`);
     return;
   }
   const isComplete = response.textOf('status') === 'completed' || response.textOf('status') === 'amended';
   checkItems(response, objectsOf(questionnaire.item), { questionnaire, isComplete, session, report });
-}
-
-function questionnaireFor(link: Item, canonical: string, session: Session): JsonObject | undefined {
-  const bundle = link.rootResource.parent?.resource;
-  const local =
-    localTarget(link, session) ?? (bundle && session.memo(bundle, questionnairesIn).get(splitCanonical(canonical).url));
-  return local?.type === 'Questionnaire' ? local.holder : session.definitions.find('Questionnaire', canonical);
-}
-
-function questionnairesIn(bundle: Item): Map<string | undefined, Item> {
-  const questionnaires = bundle.all('entry', 'resource').filter(({ type }) => type === 'Questionnaire');
-  return new Map(questionnaires.map((each) => [each.textOf('url'), each]));
 }
 
 function checkItems(holder: Item, questions: JsonObject[], form: Form): void {

@@ -1,11 +1,12 @@
-import { FormatError } from '../../fhir/format-error.ts';
-import { parseXmlTree, XHTML_NAMESPACE, type XmlElement } from '../../fhir/xml/xml-tree.ts';
-import type { Item } from '../instance/item.ts';
+import { FormatError } from '../format-error.ts';
+import { parseXmlTree, XHTML_NAMESPACE, type XmlElement } from '../xml/xml-tree.ts';
+import type { FhirNode } from '../fhir-node.ts';
 import { allowsAttribute, ELEMENTS, NOT_IN_PARAGRAPH } from './html-subset.ts';
 import { emptyNarrative, noteAttribute, type Narrative } from './narrative.ts';
 import { readPlainNarrative } from './plain-narrative.ts';
 
-export function readNarrative({ text = '' }: Item): Narrative {
+export function readNarrative({ value }: FhirNode): Narrative {
+  const text = typeof value === 'string' ? value : '';
   return readPlainNarrative(text) ?? parseNarrative(text);
 }
 

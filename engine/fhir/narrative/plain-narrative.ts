@@ -1,5 +1,5 @@
 import { LIMITS } from '../../base/limits.ts';
-import { XHTML_NAMESPACE } from '../../fhir/xml/xml-tree.ts';
+import { XHTML_NAMESPACE } from '../xml/xml-tree.ts';
 import { allowsAttribute, ELEMENTS, NOT_IN_PARAGRAPH } from './html-subset.ts';
 import { emptyNarrative, noteAttribute, type Narrative } from './narrative.ts';
 
