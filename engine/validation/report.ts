@@ -34,6 +34,9 @@ export class Report {
   /** Where set, gathers each element and slice that has a value. */
   present: Set<ProfileNode> | undefined = undefined;
 
+  /** The extensions that a profile's slice has held to their own definitions. */
+  definedExtensions: Set<Item> | undefined = undefined;
+
   error(item: Item, code: string, message: string, rule?: RulePlace): void {
     this.notes.push({ item, severity: 'error', code, message, rule });
   }
@@ -47,8 +50,13 @@ export class Report {
     this.notes.push({ item, severity: 'information', code: 'incomplete', message: text, rule, unchecked: true });
   }
 
+  noteDefined(extension: Item): void {
+    (this.definedExtensions ??= new Set()).add(extension);
+  }
+
   adopt(other: Report): void {
     for (const note of other.notes) this.notes.push(note);
+    for (const item of other.definedExtensions ?? []) this.noteDefined(item);
   }
 
   get firstError(): Note | undefined {

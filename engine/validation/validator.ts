@@ -12,6 +12,7 @@ import { SystemUrls } from './datatypes/system-urls.ts';
 import type { Finding } from './finding.ts';
 import { ItemReader } from './instance/item-reader.ts';
 import type { Item } from './instance/item.ts';
+import { asText } from './instance/scalars.ts';
 import { Invariants } from './invariants/invariants.ts';
 import { extensionValues } from './profile/element-extensions.ts';
 import { ProfileCompiler } from './profile/profile-compiler.ts';
@@ -110,7 +111,7 @@ function applyProfiles(resource: Item, requested: readonly string[], session: Se
       applied.add(profile);
       for (const gap of session.definitions.gapsIn(profile)) report.unchecked(at, gap);
       report.adopt(session.trial(resource, session.profiles.compile(profile)));
-      for (const imposed of extensionValues(profile, 'structuredefinition-imposeProfile')) apply(String(imposed), at);
+      for (const imposed of extensionValues(profile, 'structuredefinition-imposeProfile')) apply(asText(imposed), at);
     }
   };
   for (const canonical of requested) apply(canonical, resource);

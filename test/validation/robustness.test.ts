@@ -18,7 +18,7 @@ test("whatever replaces a value in one of HL7's examples, the validator answers 
   const property = fc.property(
     fc.constantFrom(...examples),
     fc.nat(),
-    fc.jsonValue({ maxDepth: 2 }),
+    fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.constantFrom({ toString: 1 }, [{ toString: 1 }])),
     ({ text }, pick, junk) => {
       const resource = JSON.parse(text);
       const slots = slotsIn(resource);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { CORE, judgeBy, observation, profile, urlOf, valueSet } from './harness.ts';
+import { CORE, extension, judgeBy, observation, profile, urlOf, valueSet } from './harness.ts';
 
 const by = (type, path, more) => ({ slicing: { discriminator: [{ type, path }], rules: 'open', ...more } });
 const systems = (...names) => ({ identifier: names.map((name) => ({ system: `urn:test:${name}` })) });
@@ -146,4 +146,22 @@ test('a slicing that cannot discriminate refuses only what no reading allows', a
   expect(broken(twoNames)).toEqual([]);
   expect(unchecked(twoNames)).toContain('Patient.name:a/min');
   expect(broken({ name: [{ text: 'A' }] })).toEqual(['Patient.name:a/min', 'Patient.name/slicing']);
+});
+
+test('an extension is still held to its definition after a slice that uses it was tried and ruled out', async () => {
+  const { broken } = await judgeBy([
+    profile('p', 'Bundle', {
+      'Bundle.entry': by('profile', 'resource'),
+      'Bundle.entry:s': {},
+      'Bundle.entry:s.resource': { type: [{ code: 'Patient', profile: [urlOf('owner')] }] },
+    }),
+    profile('owner', 'Patient', {
+      'Patient.extension:pet': { type: [{ code: 'Extension', profile: [urlOf('pet')] }] },
+    }),
+    extension('pet', { 'Extension.value[x]': { type: [{ code: 'string' }] } }),
+  ]);
+  const resource = { resourceType: 'Patient', extension: [{ url: urlOf('pet'), valueBoolean: true }] };
+  expect(broken({ type: 'collection', entry: [{ fullUrl: 'urn:a:b', resource }] })).toEqual([
+    'pet/Extension.value[x]/type',
+  ]);
 });

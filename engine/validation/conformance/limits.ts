@@ -1,6 +1,7 @@
 import { isObject, stringOf, type JsonObject, type JsonValue } from '../../fhir/json-value.ts';
 import { convertUnit, isUcumUnit, UCUM_SYSTEM } from '../../fhir/ucum.ts';
 import type { Item } from '../instance/item.ts';
+import { asNumber } from '../instance/scalars.ts';
 import type { ProfileNode, TypedValue } from '../profile/profile-node.ts';
 import { quote, type Report } from '../report.ts';
 import { compareValues } from './ordering.ts';
@@ -17,7 +18,8 @@ export function checkLimit(
   if (item.value === undefined) return;
   const side = kind === 'min-value' ? -1 : 1;
   const limit = DATE_TYPES.has(item.type) && isObject(stated) ? dateFromNow(stated, side) : stated;
-  const comparison = item.type === 'integer64' ? Number(item.value) - Number(limit) : compareValues(item.value, limit);
+  const comparison =
+    item.type === 'integer64' ? asNumber(item.value) - asNumber(limit) : compareValues(item.value, limit);
   if (comparison === undefined && isUcumQuantity(item.value) && isUcumQuantity(limit)) {
     report.error(
       item,
@@ -46,6 +48,6 @@ function isUcumQuantity(value: JsonValue | undefined): boolean {
 
 /** A duration as the limit of a date counts from the present. */
 function dateFromNow({ value, code }: JsonObject, side: number): string | undefined {
-  const date = new Date(Date.now() + side * (convertUnit(Number(value), stringOf(code) ?? '', 'ms') ?? NaN));
+  const date = new Date(Date.now() + side * (convertUnit(asNumber(value), stringOf(code) ?? '', 'ms') ?? NaN));
   return Number.isNaN(date.getTime()) ? undefined : date.toISOString();
 }

@@ -2,6 +2,7 @@ import { parseReference } from '../../fhir/parse-reference.ts';
 import { CORE_STRUCTURE_BASE } from '../../guides/canonical.ts';
 import type { StructureDefinition } from '../../guides/conformance-types.ts';
 import type { Item } from '../instance/item.ts';
+import { asText } from '../instance/scalars.ts';
 import { tailOf } from '../profile/demands.ts';
 import type { AllowedType, ProfileNode } from '../profile/profile-node.ts';
 import type { Report } from '../report.ts';
@@ -90,7 +91,7 @@ function checkAggregation(item: Item, { definition }: AllowedType, found: Item |
       report.error(
         item,
         'structure',
-        `Expected a target that is ${aggregation.join(' or ')}, got one that is ${modes[0]}.`,
+        `Expected a target that is ${aggregation.map(asText).join(' or ')}, got one that is ${modes[0]}.`,
       );
     }
   }

@@ -13,7 +13,7 @@ export function checkTypeProfiles(
 ): void {
   const only = node.typeProfile(allowed.code);
   if (only?.host) {
-    item.isDefinitionApplied ||= only.structure.url === item.textOf('url');
+    if (only.structure.url === item.textOf('url')) report.noteDefined(item);
     session.conform(item, only, report);
     return;
   }

@@ -1,8 +1,9 @@
 import { Decimal, isObject, type JsonValue } from '../../fhir/json-value.ts';
+import { asNumber } from '../instance/scalars.ts';
 
 function isSamePrimitive(actual: JsonValue | undefined, expected: JsonValue | undefined): boolean {
   const hasDecimal = actual instanceof Decimal || expected instanceof Decimal;
-  return hasDecimal ? Number(actual) === Number(expected) : actual === expected;
+  return hasDecimal ? asNumber(actual) === asNumber(expected) : actual === expected;
 }
 
 /** Nothing more and nothing less, in the same order. */

@@ -2,6 +2,7 @@ import { elementNode } from '../../fhir/fhir-node.ts';
 import { listOf, objectsOf, stringOf } from '../../fhir/json-value.ts';
 import { splitCanonical } from '../../guides/canonical.ts';
 import type { Item } from '../instance/item.ts';
+import { asNumber, asText } from '../instance/scalars.ts';
 import { extensionValues, laterProperty } from '../profile/element-extensions.ts';
 import type { ProfileNode } from '../profile/profile-node.ts';
 import { quote, type Report } from '../report.ts';
@@ -36,7 +37,7 @@ export function checkValue(item: Item, node: ProfileNode, session: Session, repo
   if (maxValue) checkLimit(item, maxValue, 'max-value', node, report);
   if (item.kind !== 'primitive') checkDecimalPlaces(item.child('value'), node, report);
   else if (item.value === undefined) checkAbsentValue(item, node, report);
-  else checkText(item, String(item.value), node, session, report);
+  else checkText(item, asText(item.value), node, session, report);
 }
 
 function checkText(item: Item, text: string, node: ProfileNode, session: Session, report: Report): void {
@@ -61,7 +62,7 @@ function checkText(item: Item, text: string, node: ProfileNode, session: Session
       report.error(
         item,
         'value',
-        `Expected a value that matches the regular expression ${String(regex)}, got ${quote(text)}.`,
+        `Expected a value that matches the regular expression ${asText(regex)}, got ${quote(text)}.`,
       );
     }
   }
@@ -70,16 +71,16 @@ function checkText(item: Item, text: string, node: ProfileNode, session: Session
 function checkSize(item: Item, node: ProfileNode, report: Report): void {
   if (item.type !== 'Attachment' && item.type !== 'base64Binary') return;
   const data = item.text ?? item.textOf('data');
-  const size = data === undefined ? Number(item.child('size')?.value) : Buffer.byteLength(data, 'base64');
+  const size = data === undefined ? asNumber(item.child('size')?.value) : Buffer.byteLength(data, 'base64');
   for (const most of extensionValues(node.element, 'maxSize')) {
-    if (size > Number(most)) report.error(item, 'too-long', `Expected at most ${String(most)} bytes, got ${size}.`);
+    if (size > asNumber(most)) report.error(item, 'too-long', `Expected at most ${asText(most)} bytes, got ${size}.`);
   }
 }
 
 function checkDecimalPlaces(item: Item | undefined, node: ProfileNode, report: Report): void {
   if (item?.type !== 'decimal') return;
   const [most] = extensionValues(node.element, 'maxDecimalPlaces');
-  const places = /\.(\d+)/.exec(String(item.value))?.[1]?.length ?? 0;
+  const places = /\.(\d+)/.exec(asText(item.value))?.[1]?.length ?? 0;
   if (typeof most === 'number' && places > most) {
     report.error(item, 'value', `Expected at most ${most} decimal places, got ${places}.`);
   }
@@ -90,7 +91,7 @@ function checkAbsentValue(item: Item, node: ProfileNode, report: Report): void {
     report.error(item, 'required', `Expected a value for ${node.name}, got only extensions.`);
     return;
   }
-  const alternatives = laterProperty(node.element, 'valueAlternatives').map((each) => splitCanonical(String(each)).url);
+  const alternatives = laterProperty(node.element, 'valueAlternatives').map((each) => splitCanonical(asText(each)).url);
   const present = objectsOf(item.sibling?.extension).flatMap(({ url }) => listOf(stringOf(url)));
   if (alternatives.length > 0 && !alternatives.some((url) => present.includes(url))) {
     const message = `Expected a value or the extension ${alternatives.join(' or ')}, got only ${present.join(', ')}.`;

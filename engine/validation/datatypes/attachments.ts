@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Item } from '../instance/item.ts';
+import { asNumber, asText } from '../instance/scalars.ts';
 import { quote, type Report } from '../report.ts';
 import type { Session } from '../session.ts';
 import { isBase64 } from './primitives.ts';
@@ -15,8 +16,8 @@ export function checkAttachment(item: Item, _: Session, report: Report): void {
   const [size, hash] = [item.child('size')?.value, item.textOf('hash')];
   if (size === undefined && hash === undefined) return;
   const bytes = Buffer.from(data.text, 'base64');
-  if (size !== undefined && Number(size) !== bytes.length) {
-    report.error(item, 'value', `Expected the size of the data, ${bytes.length}, got ${String(size)}.`);
+  if (size !== undefined && asNumber(size) !== bytes.length) {
+    report.error(item, 'value', `Expected the size of the data, ${bytes.length}, got ${asText(size)}.`);
   }
   const actual = createHash('sha1').update(bytes).digest('base64');
   if (hash !== undefined && hash.replace(/\s/g, '') !== actual) {

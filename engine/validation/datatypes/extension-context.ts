@@ -2,6 +2,7 @@ import type { JsonObject } from '../../fhir/json-value.ts';
 import { CORE_STRUCTURE_BASE, splitCanonical } from '../../guides/canonical.ts';
 import type { StructureDefinition } from '../../guides/conformance-types.ts';
 import { itemOf, type Item } from '../instance/item.ts';
+import { asText } from '../instance/scalars.ts';
 import { evaluate, evaluationOptions } from '../invariants/evaluate.ts';
 import { extensionsAt, valuesAt } from '../profile/element-extensions.ts';
 import type { Report } from '../report.ts';
@@ -59,7 +60,7 @@ function isForRelease(context: JsonObject, { model }: Session): boolean {
   return extensionsAt(context, `${CORE_STRUCTURE_BASE}version-specific-use`).every((range) => {
     const [start = 0, end = Infinity] = ['startFhirVersion', 'endFhirVersion'].map((name) =>
       valuesAt(range, name)
-        .map((version) => Number.parseFloat(String(version)))
+        .map((version) => Number.parseFloat(asText(version)))
         .at(0),
     );
     return start <= Number(model.fhirVersion) && Number(model.fhirVersion) <= end;

@@ -36,18 +36,19 @@ export function checkExtension(item: Item, session: Session, report: Report): vo
       `Expected the URL of an extension, got that of a ${definition.type} definition: ${url}.`,
     );
   } else {
-    const latest = judge(item, definition, session);
+    const isApplied = report.definedExtensions?.has(item) === true;
+    const latest = judge(item, definition, isApplied, session);
     // HL7 has revised some extensions since the release, and what the release allowed stays valid.
     const released =
       latest.firstError && session.definitions.structure(`${url}|${FULL_VERSIONS[session.model.fhirVersion]}`);
-    const earlier = released && released !== definition ? judge(item, released, session) : undefined;
+    const earlier = released && released !== definition ? judge(item, released, isApplied, session) : undefined;
     report.adopt(earlier && !earlier.firstError ? earlier : latest);
   }
 }
 
 function reportUnknown(item: Item, url: string, report: Report): void {
   checkCrossVersionUrl(item, url, report);
-  if (item.isDefinitionApplied) return;
+  if (report.definedExtensions?.has(item)) return;
   if (url.startsWith(CORE_STRUCTURE_BASE)) {
     report.error(item, 'extension', `Expected an extension that HL7 defines, got ${url}.`);
   } else {
@@ -58,10 +59,10 @@ function reportUnknown(item: Item, url: string, report: Report): void {
   }
 }
 
-function judge(item: Item, definition: StructureDefinition, session: Session): Report {
+function judge(item: Item, definition: StructureDefinition, isApplied: boolean, session: Session): Report {
   const report = new Report();
   const root = session.profiles.compile(definition);
-  if (!item.isDefinitionApplied) session.conform(item, root, report);
+  if (!isApplied) session.conform(item, root, report);
   checkContext(item, definition, session, report);
   const place = root.element.isModifier === true ? 'modifierExtension' : 'extension';
   if (place !== item.baseName)

@@ -33,8 +33,6 @@ export class Item implements FhirNode {
   isMalformed = false;
   /** The report in which the core type's rules were last applied, which spares slices from repeating them. */
   coreCheckedIn: object | undefined = undefined;
-  /** For an extension: a profile's slice has already held it to its definition. */
-  isDefinitionApplied = false;
   /** A profile's fixed value or pattern that this value meets. */
   prescribed: JsonValue | undefined = undefined;
 

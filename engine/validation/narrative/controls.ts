@@ -1,6 +1,7 @@
 import { FormatError } from '../../fhir/format-error.ts';
 import { attributeOf, childElements, type XmlElement } from '../../fhir/xml/xml-tree.ts';
 import type { Item } from '../instance/item.ts';
+import { asText } from '../instance/scalars.ts';
 import { extensionValues } from '../profile/element-extensions.ts';
 import type { ProfileNode } from '../profile/profile-node.ts';
 import { quote, type Report } from '../report.ts';
@@ -10,7 +11,7 @@ const SOURCE_CLASSES = new Set(['boilerplate', 'generated', 'original', 'extensi
 
 /** What a profile demands of a narrative through HL7's `narrative-language-control` and `narrative-source-control`. */
 export function checkNarrativeControls(text: Item, node: ProfileNode, report: Report): void {
-  const languages = extensionValues(node.element, 'narrative-language-control').map(String);
+  const languages = extensionValues(node.element, 'narrative-language-control').map(asText);
   const [sourceLevel] = extensionValues(node.element, 'narrative-source-control');
   const div = languages.length > 0 || sourceLevel !== undefined ? text.child('div') : undefined;
   const root = div?.text === undefined ? undefined : narrativeTree(div.text);

@@ -1,5 +1,6 @@
 import { isObject, objectsOf, type JsonObject, type JsonValue } from '../../fhir/json-value.ts';
 import type { Item } from '../instance/item.ts';
+import { asNumber, asText } from '../instance/scalars.ts';
 import { quote, type Report } from '../report.ts';
 import type { Session } from '../session.ts';
 import { findCanonical } from './find-canonical.ts';
@@ -22,7 +23,7 @@ export function checkMeasureReport(measureReport: Item, session: Session, report
       for (const item of group.all(part)) counterpart(item, objectsOf(definition[part]), report);
     }
     const score = group.child('measureScore');
-    const value = Number(score?.child('value')?.value);
+    const value = asNumber(score?.child('value')?.value);
     if (score && (scoring === 'cohort' || measureReport.textOf('type') === 'data-collection')) {
       report.error(score, 'business-rule', 'Expected no score in a cohort measure or a data collection, got one.');
     } else if (score && scoring === 'proportion' && !score.child('code') && (value < 0 || value > 1)) {
@@ -46,6 +47,6 @@ function counterpart(item: Item, definitions: JsonObject[], report: Report): Jso
 
 function codesIn(concepts: JsonValue | undefined): string[] {
   return objectsOf(concepts).flatMap(({ coding }) =>
-    objectsOf(coding).map(({ system, code }) => `${String(system)}#${String(code)}`),
+    objectsOf(coding).map(({ system, code }) => `${asText(system)}#${asText(code)}`),
   );
 }

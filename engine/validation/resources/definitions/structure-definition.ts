@@ -1,6 +1,7 @@
 import { objectsOf } from '../../../fhir/json-value.ts';
 import type { StructureDefinition } from '../../../guides/conformance-types.ts';
 import type { Item } from '../../instance/item.ts';
+import { asNumber, asText } from '../../instance/scalars.ts';
 import type { ProfileNode } from '../../profile/profile-node.ts';
 import { quote, type Report } from '../../report.ts';
 import { isA, type Session } from '../../session.ts';
@@ -68,9 +69,9 @@ function* widenings(element: Item, base: ProfileNode, session: Session): Generat
   const { path } = base.element;
   const isSlice =
     element.child('sliceName') !== undefined || (base.isChoice && !element.textOf('path')?.endsWith('[x]'));
-  if (!isSlice && Number(min) < base.min)
-    yield `Expected a minimum of at least ${base.min} for ${path}, as in the base, got ${String(min)}.`;
-  if ((max === '*' ? Infinity : Number(max)) > base.max)
+  if (!isSlice && asNumber(min) < base.min)
+    yield `Expected a minimum of at least ${base.min} for ${path}, as in the base, got ${asText(min)}.`;
+  if ((max === '*' ? Infinity : asNumber(max)) > base.max)
     yield `Expected a maximum of at most ${base.max} for ${path}, as in the base, got ${max}.`;
   for (const code of element.all('type', 'code')) {
     const isOwn = code.text === undefined || code.text.includes(':') || base.types.length === 0 || base.name === 'id';
@@ -85,7 +86,7 @@ function* widenings(element: Item, base: ProfileNode, session: Session): Generat
   ) {
     yield `Expected a required binding for ${path}, as in the base, got one that is ${strength}.`;
   }
-  const codes = objectsOf(element.holder?.type).map(({ code }) => String(code));
+  const codes = objectsOf(element.holder?.type).map(({ code }) => asText(code));
   const allowed = [...codes, ...base.types.map(({ code }) => code)];
   const value = element.child('fixed') ?? element.child('pattern');
   if (value && !allowed.some((code) => isA(session, code, value.type) || isA(session, value.type, code))) {

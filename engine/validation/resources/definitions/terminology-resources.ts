@@ -1,4 +1,5 @@
 import type { Item } from '../../instance/item.ts';
+import { asNumber, asText } from '../../instance/scalars.ts';
 import { quote, type Report } from '../../report.ts';
 import type { Session } from '../../session.ts';
 
@@ -7,11 +8,11 @@ export function checkCodeSystem(codeSystem: Item, session: Session, report: Repo
     .descendants(({ baseName }) => baseName === 'concept')
     .filter(({ baseName }) => baseName === 'concept');
   const [content, count] = [codeSystem.textOf('content'), codeSystem.child('count')];
-  if (count && content === 'complete' && concepts.length > 0 && Number(count.value) !== concepts.length) {
+  if (count && content === 'complete' && concepts.length > 0 && asNumber(count.value) !== concepts.length) {
     report.error(
       count,
       'business-rule',
-      `Expected the number of concepts, ${concepts.length}, got ${String(count.value)}.`,
+      `Expected the number of concepts, ${concepts.length}, got ${asText(count.value)}.`,
     );
   }
   const supplemented = codeSystem.textOf('supplements');

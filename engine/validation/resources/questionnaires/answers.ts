@@ -4,6 +4,7 @@ import { compareValues } from '../../conformance/ordering.ts';
 import { describeCodes, membershipOf } from '../../conformance/membership.ts';
 import { apparentType } from '../../conformance/targets.ts';
 import type { Item } from '../../instance/item.ts';
+import { asNumber, asText } from '../../instance/scalars.ts';
 import { choiceValue, extensionValues, valuesAt } from '../../profile/element-extensions.ts';
 import { quote, type Report } from '../../report.ts';
 import type { Session } from '../../session.ts';
@@ -74,14 +75,14 @@ function* brokenLimits(item: Item, question: JsonObject, session: Session): Gene
   const { text, value } = item;
   const stated = (name: string): ReturnType<typeof extensionValues> => extensionValues(question, name);
   if (text !== undefined) {
-    if (text.length > Number(question.maxLength)) yield `at most ${String(question.maxLength)} characters`;
+    if (text.length > asNumber(question.maxLength)) yield `at most ${asText(question.maxLength)} characters`;
     for (const least of stated('minLength'))
-      if (text.length < Number(least)) yield `at least ${String(least)} characters`;
+      if (text.length < asNumber(least)) yield `at least ${asText(least)} characters`;
     for (const regex of stated('regex')) {
       const verdict = session.fhirpath.test('matchesFull(%regex)', elementNode(text, 'string'), {
         variables: { regex },
       });
-      if (verdict.outcome === 'false') yield `text that matches ${String(regex)}`;
+      if (verdict.outcome === 'false') yield `text that matches ${asText(regex)}`;
     }
   }
   for (const least of [...stated('minValue'), ...valuesAt(question, `${SDC}minQuantity`)]) {
@@ -90,23 +91,23 @@ function* brokenLimits(item: Item, question: JsonObject, session: Session): Gene
   for (const most of [...stated('maxValue'), ...valuesAt(question, `${SDC}maxQuantity`)]) {
     if ((compareValues(value, most) ?? 0) > 0) yield `at most ${quote(most)}`;
   }
-  const places = /\.(\d+)/.exec(String((item.child('value') ?? item).value))?.[1]?.length ?? 0;
+  const places = /\.(\d+)/.exec(asText((item.child('value') ?? item).value))?.[1]?.length ?? 0;
   for (const most of stated('maxDecimalPlaces'))
-    if (places > Number(most)) yield `at most ${String(most)} decimal places`;
+    if (places > asNumber(most)) yield `at most ${asText(most)} decimal places`;
   if (!isObject(value)) return;
 
   const units = item.type === 'Quantity' ? stated('questionnaire-unitOption') : [];
   if (units.length > 0 && !units.some((unit) => isSameAnswer(value, unit))) yield "one of the question's units";
   for (const valueSet of item.type === 'Quantity' ? stated('questionnaire-unitValueSet') : []) {
-    if (membershipOf(item, String(valueSet), session)?.status === 'not-member') yield `a unit from ${String(valueSet)}`;
+    if (membershipOf(item, asText(valueSet), session)?.status === 'not-member') yield `a unit from ${asText(valueSet)}`;
   }
   const mimeTypes = item.type === 'Attachment' ? stated('mimeType') : [];
   if (mimeTypes.length > 0 && !mimeTypes.includes(value.contentType ?? null))
-    yield `content of type ${mimeTypes.join(' or ')}`;
-  const size = typeof value.data === 'string' ? Buffer.byteLength(value.data, 'base64') : Number(value.size);
-  for (const most of stated('maxSize')) if (size > Number(most)) yield `at most ${String(most)} bytes`;
+    yield `content of type ${mimeTypes.map(asText).join(' or ')}`;
+  const size = typeof value.data === 'string' ? Buffer.byteLength(value.data, 'base64') : asNumber(value.size);
+  for (const most of stated('maxSize')) if (size > asNumber(most)) yield `at most ${asText(most)} bytes`;
   const targets = stated('questionnaire-referenceResource');
   const target = item.type === 'Reference' ? apparentType(item, session) : undefined;
   if (targets.length > 0 && target !== undefined && !targets.includes(target))
-    yield `a reference to ${targets.join(' or ')}`;
+    yield `a reference to ${targets.map(asText).join(' or ')}`;
 }

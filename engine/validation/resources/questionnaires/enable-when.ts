@@ -1,6 +1,7 @@
 import { isObject, objectsOf, stringOf, type JsonObject, type JsonValue } from '../../../fhir/json-value.ts';
 import { compareValues } from '../../conformance/ordering.ts';
 import type { Item } from '../../instance/item.ts';
+import { asText } from '../../instance/scalars.ts';
 import { choiceValue, valuesAt } from '../../profile/element-extensions.ts';
 import type { Session } from '../../session.ts';
 
@@ -15,7 +16,7 @@ const ORDERINGS = new Map([
 /** Codings are the same by system and code, whatever their displays. */
 export function isSameAnswer(actual: JsonValue | undefined, expected: JsonValue | undefined): boolean {
   if (!isObject(actual) || !isObject(expected))
-    return String(actual) === String(expected) || compareValues(actual, expected) === 0;
+    return asText(actual) === asText(expected) || compareValues(actual, expected) === 0;
   if (expected.value !== undefined) return compareValues(actual, expected) === 0;
   if (expected.reference !== undefined) return actual.reference === expected.reference;
   if (expected.code === undefined) return actual.code === undefined && actual.display === expected.display;

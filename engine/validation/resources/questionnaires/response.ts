@@ -1,5 +1,6 @@
 import { objectsOf, stringOf, type JsonObject } from '../../../fhir/json-value.ts';
 import type { Item } from '../../instance/item.ts';
+import { asNumber, asText } from '../../instance/scalars.ts';
 import { choiceValue, extensionValues } from '../../profile/element-extensions.ts';
 import { quote, type Report } from '../../report.ts';
 import type { Session } from '../../session.ts';
@@ -77,12 +78,12 @@ function checkQuestion(holder: Item, items: Item[], question: JsonObject, form: 
   }
   const [least] = extensionValues(question, 'questionnaire-minOccurs');
   const most =
-    question.repeats === true ? Number(extensionValues(question, 'questionnaire-maxOccurs')[0] ?? Infinity) : 1;
+    question.repeats === true ? asNumber(extensionValues(question, 'questionnaire-maxOccurs')[0] ?? Infinity) : 1;
   if (given.length > most) fault(`Expected at most ${most} responses to ${name}, got ${given.length}.`);
   else if (!isGroup && items.length > 1)
     fault(`Expected the answers to ${name} in one item, got ${items.length} items.`);
-  if (given.length > 0 && given.length < Number(least))
-    lack(`Expected at least ${String(least)} responses to ${name}, got ${given.length}.`);
+  if (given.length > 0 && given.length < asNumber(least))
+    lack(`Expected at least ${asText(least)} responses to ${name}, got ${given.length}.`);
   for (const item of items) checkItem(item, question, form);
 }
 
