@@ -1,40 +1,19 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { coreDefinitions } from '../../engine/guides/core/core-definitions.ts';
 import { loadGuide } from '../../engine/guides/load-guide.ts';
 import { isError } from '../../engine/validation/finding.ts';
 import { Validator } from '../../engine/validation/validator.ts';
-import { scratchFolder } from '../support/scratch.ts';
+import { folderOf, profile as differential } from '../guides/guide-files.ts';
 
-export const CORE = 'http://hl7.org/fhir/StructureDefinition/';
+export { CORE } from '../guides/guide-files.ts';
 export const UCUM = 'http://unitsofmeasure.org';
 export const r4 = new Validator(coreDefinitions('4.0'));
 export const r5 = new Validator(coreDefinitions('5.0'));
 
 export const urlOf = (name, type = 'StructureDefinition') => `http://guide.test/${type}/${name}`;
 
-/** `elements` maps each element id to what the differential says of it. */
 export function profile(name, type, elements, more = {}) {
-  const element = Object.entries(elements).map(([id, rules]) => ({
-    id,
-    path: id.replaceAll(/:[^.]+/g, ''),
-    ...(/:[^.]+$/.test(id) && { sliceName: id.split(':').at(-1) }),
-    ...rules,
-  }));
-  return {
-    resourceType: 'StructureDefinition',
-    id: name,
-    url: urlOf(name),
-    name: 'Sample',
-    status: 'draft',
-    kind: r4.model.resourceTypes.has(type) ? 'resource' : 'complex-type',
-    abstract: false,
-    type,
-    baseDefinition: CORE + type,
-    derivation: 'constraint',
-    differential: { element },
-    ...more,
-  };
+  const kind = r4.model.resourceTypes.has(type) ? 'resource' : 'complex-type';
+  return differential(name, type, elements, { url: urlOf(name), name: 'Sample', kind, ...more });
 }
 
 export function extension(name, elements, more = {}) {
@@ -48,9 +27,8 @@ export function valueSet(name, system, codes) {
 }
 
 export async function guideOf(resources, fhirVersion = '4.0') {
-  const folder = scratchFolder();
-  resources.forEach((resource, index) =>
-    writeFileSync(join(folder, `${resource.id ?? index}.json`), JSON.stringify(resource)),
+  const folder = folderOf(
+    Object.fromEntries(resources.map((resource, index) => [`${resource.id ?? index}.json`, JSON.stringify(resource)])),
   );
   const guide = await loadGuide([folder], { fhirVersion, offline: true });
   return { guide, validator: new Validator(guide.definitions) };

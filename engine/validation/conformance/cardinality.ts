@@ -8,7 +8,9 @@ export function checkCount(parent: Item, node: ProfileNode, certain: number, pos
     const message = `Expected at least ${node.min} ${labelOf(node)}, got ${possible === 0 ? 'none' : possible}.`;
     report.error(parent, 'required', message, node.rule('min'));
   } else if (certain > node.max) {
-    const message = `Expected ${node.max === 0 ? 'no' : `at most ${node.max}`} ${labelOf(node)}, got ${certain}.`;
+    const expected =
+      node.max === 0 ? `no ${labelOf(node)}, as it is prohibited` : `at most ${node.max} ${labelOf(node)}`;
+    const message = `Expected ${expected}, got ${certain}.`;
     report.error(parent, 'structure', message, node.rule('max'));
   } else if (certain < node.min || possible > node.max) {
     const message = `how many values are in ${labelOf(node)}, because its slicing cannot tell.`;
