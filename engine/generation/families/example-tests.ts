@@ -42,7 +42,10 @@ function acceptanceTest(id: string, what: string, instance: Instance, delivery: 
         label: 'Read it back',
         method: 'GET',
         url: '${made}',
-        expect: { status: [200], sameAs: 'made', conformsTo: profile ?? resource.resourceType },
+        expect: [
+          { status: [200], conformsTo: profile ?? resource.resourceType },
+          { sameAs: 'made', level: 'SHOULD' },
+        ],
       },
     ],
   };

@@ -59,7 +59,9 @@ export class Builder {
   resource(type: string, profile?: StructureDefinition): Part {
     const depth = this.#depth;
     this.#depth = 0;
-    const part = this.complete(this.claiming(this.emptyResource(type, profile)));
+    const bare = this.complete(this.claiming(this.emptyResource(type, profile)));
+    const entries = type === 'Bundle' && !partAlong(bare, 'entry') ? bare.shape.child('entry') : undefined;
+    const part = entries && entries.max > 0 ? this.add(bare, entries) : bare;
     this.#depth = depth;
     return part;
   }

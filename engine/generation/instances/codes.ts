@@ -1,12 +1,12 @@
-import { isObject, objectsOf, stringOf } from '../../fhir/json-value.ts';
+import { isObject, listOf, objectsOf, stringOf } from '../../fhir/json-value.ts';
 import type { JsonObject, JsonValue } from '../../fhir/json-value.ts';
 import { splitCanonical } from '../../guides/canonical.ts';
 import type { Definitions } from '../../guides/guide.ts';
 import type { Terminology } from '../../guides/terminology/terminology.ts';
 import { asLiteral } from '../../suites/placeholders.ts';
-import { everyPart, jsonOf, partsNamed } from './part.ts';
+import { bindingsOf, everyPart, partAlong, textAlong } from './part.ts';
 import type { Part } from './part.ts';
-import { NO_INFORMATION, ORDINARY_CODES } from './plain-values.ts';
+import { EXAMPLE_BASE, NO_INFORMATION, ORDINARY_CODES } from './plain-values.ts';
 import type { Bound } from './slot.ts';
 
 export type Code = { system?: string; code: string; display?: string };
@@ -16,8 +16,15 @@ export interface ChosenCode {
   assumes?: string;
 }
 
+export const CODED_TYPES =
+  'CodeableConcept Coding code CodeableReference Quantity Age Count Distance Duration string uri'.split(' ');
+
 /** Last resorts, because they say that there is no value or that the record is void. */
 const UNUSUAL = /^(entered-in-error|unknown|not-done|UNK|NI|_.*)$/;
+
+const UNKNOWN_CODE: Code = { code: '1' };
+const MOST_SEEN = 10;
+const MAX_IMPORT_DEPTH = 5;
 
 function ordinariness({ code }: Code): number {
   const index = ORDINARY_CODES.indexOf(code);
@@ -48,13 +55,15 @@ export class Codes {
 
   learnFrom(example: Part): void {
     for (const { part } of everyPart(example)) {
-      const valueSet = part.shape.bindings[0]?.valueSet;
-      if (valueSet === undefined) continue;
-      const json = jsonOf(part.shape.type === 'CodeableConcept' ? (partsNamed(part, 'coding')[0] ?? part) : part);
-      const { system, code, display } = isObject(json) ? json : ({ code: json } as JsonObject);
-      if (typeof code !== 'string') continue;
-      const seen = this.#seen.get(valueSet) ?? [];
-      this.#seen.set(valueSet, [...seen, { system: stringOf(system), code, display: stringOf(display) }]);
+      const coded = part.shape.type === 'Coding' ? part : undefined;
+      const code = coded ? partAlong(coded, 'code') : part;
+      if (typeof code?.value !== 'string' || (!coded && part.shape.type !== 'code')) continue;
+      const coding = { system: textAlong(coded, 'system'), code: code.value, display: textAlong(coded, 'display') };
+      for (const { valueSet } of [...bindingsOf(part).slice(0, 1), ...code.shape.bindings.slice(0, 1)]) {
+        const seen = this.#seen.get(valueSet) ?? [];
+        if (seen.length < MOST_SEEN && !seen.some((each) => each.code === coding.code))
+          this.#seen.set(valueSet, [...seen, coding]);
+      }
     }
   }
 
@@ -101,14 +110,17 @@ export class Codes {
     if (member) return { coding: member };
     const required = bindings.find(({ strength }) => strength === 'required');
     if (!required && system === undefined) return { coding: NO_INFORMATION };
-    // A guide may fix `system` to something other than the system of the codes that it binds.
-    const [loose] = required ? this.options(bindings) : [];
     const [defined] = this.#conceptsOf(system);
     if (defined && !required) return { coding: defined };
+    const guesses = bindings.flatMap(({ valueSet }) => [...this.membersOf(valueSet), ...this.#named(valueSet)]);
+    const inSystem = [...guesses, ...(defined ? [defined] : [])].filter(
+      (each) => (system ?? each.system) === each.system,
+    );
+    // A guide may fix `system` to something other than the system of the codes that it binds.
+    const [guess = UNKNOWN_CODE] = [...inSystem.filter((each) => this.fits(bindings, each)), ...inSystem, ...guesses];
     const source = required ? `value set ${splitCanonical(required.valueSet).url}` : `code system ${system}`;
-    const guess = defined ?? loose ?? { code: '1', display: 'Test code' };
     return {
-      coding: { ...guess, system: system ?? (required && this.#systemOf(required.valueSet)) ?? NO_INFORMATION.system },
+      coding: { ...guess, system: system ?? guess.system ?? `${EXAMPLE_BASE}/codes` },
       assumes: `a code was guessed, because the ${source} could not supply one`,
     };
   }
@@ -120,16 +132,26 @@ export class Codes {
     yield* others.values().flatMap((other) => this.membersOf(other.valueSet).values().filter(isOutside).take(2));
     const outside = this.#terminology.outsideCode(valueSet);
     if (outside) yield asLiteral({ system: outside.system, code: outside.code });
-    yield { system: this.#systemOf(valueSet), code: 'not-a-code' };
+    yield { system: this.#named(valueSet)[0]?.system, code: 'not-a-code' };
     yield NO_INFORMATION;
   }
 
-  #systemOf(valueSet: string): string | undefined {
-    const compose = this.#definitions.find('ValueSet', valueSet)?.compose;
-    const [system] = objectsOf(isObject(compose) ? compose.include : undefined).flatMap(
-      (include) => stringOf(include.system) ?? [],
-    );
-    return system && asLiteral(system);
+  /** What a value set's definition names: listed codes, the roots of its filters, and failing those its systems. */
+  #named(valueSet: string, depth = 0): Code[] {
+    const compose = depth < MAX_IMPORT_DEPTH ? this.#definitions.find('ValueSet', valueSet)?.compose : undefined;
+    return objectsOf(isObject(compose) ? compose.include : undefined).flatMap((include) => {
+      const system = stringOf(include.system);
+      if (system === undefined) return listOf(include.valueSet).flatMap((url) => this.#named(String(url), depth + 1));
+      const roots = objectsOf(include.filter).flatMap(({ value }) => /\w[\w.-]*/.exec(String(value))?.[0] ?? []);
+      const [first] = objectsOf(include.concept);
+      return [
+        asLiteral({
+          system,
+          code: stringOf(first?.code) ?? roots[0] ?? UNKNOWN_CODE.code,
+          display: stringOf(first?.display),
+        }),
+      ];
+    });
   }
 
   #conceptsOf(system: string | undefined): Code[] {

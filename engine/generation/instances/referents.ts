@@ -41,7 +41,9 @@ export class Referents {
   /** What the narrowest list of targets allows, best first. */
   allowedBy(targets: readonly string[][]): Referent[] {
     const referents = (targets[0] ?? ['Resource']).flatMap((target) => this.#referentsFor(target, targets.slice(1)));
-    return this.bestFirst(referents);
+    const isAllowedBy = (list: string[], type: string): boolean =>
+      list.some((target) => [undefined, 'Resource', type].includes(this.#guide.definitions.structure(target)?.type));
+    return this.bestFirst(referents.filter(({ type }) => targets.slice(1).every((list) => isAllowedBy(list, type))));
   }
 
   bestFirst(referents: Referent[]): Referent[] {

@@ -7,7 +7,8 @@ import { linkedToContained } from './contained.ts';
 import type { Judge } from './judge.ts';
 import { addressOf, bindingsOf, lineOf, partAt, partsIn, pinnedAddresses, removedAt, replacedAt } from './part.ts';
 import type { Address, Part } from './part.ts';
-import { NO_INFORMATION } from './plain-values.ts';
+import { NO_INFORMATION, plainPrimitive } from './plain-values.ts';
+import { withRoomIn } from './routes.ts';
 
 export interface RepairGoal {
   /** Findings that are no problem. */
@@ -102,7 +103,13 @@ export class Repairer {
     }
     if (!isError(problem)) return;
     const part = partAt(root, address);
-    if (name === 'min') yield replacedAt(root, address, this.#builder.complete(part));
+    if (name === 'min') {
+      yield replacedAt(root, address, this.#builder.complete(part));
+      // Another profile may apply besides the instance's own, as a vital sign's does.
+      const { slot, type } = part.shape.property(/(\w+)(\[x\])?\/min$/.exec(problem.ruleId ?? '')?.[1] ?? '') ?? {};
+      const roomy = slot && withRoomIn(part, slot);
+      if (roomy) yield replacedAt(root, address, this.#builder.add(roomy, slot, { type }));
+    }
     if (name === 'min' || name === 'max') {
       for (const [index, { slot }] of part.parts.entries()) {
         if (problem.ruleId?.includes(`.${slot.name}`)) yield* this.#alternatives(root, [...address, index]).take(8);
@@ -124,7 +131,17 @@ export class Repairer {
     for (const { slot, ...recipe } of part.pinned ? places.filter(({ type }) => type === part.shape.type) : places) {
       yield put(builder.make({ ...parent, hint: undefined }, slot, recipe));
     }
+    if (part.shape.isPrimitive && part.shape.fixed === undefined) {
+      const value = part.slot.name === 'id' ? '${uuid:id}' : plainPrimitive(part.shape.type, part.slot.name);
+      yield put({ ...part, value });
+    }
     const bindings = bindingsOf(part);
+    // Two bindings may each need a coding of their own.
+    const codings = part.shape.type === 'CodeableConcept' ? part.shape.child('coding') : undefined;
+    for (const { valueSet } of codings ? bindings.slice(1) : []) {
+      const [coding] = builder.sources.codes.membersOf(valueSet);
+      if (codings && coding) yield put(builder.add(part, codings, { given: codedAs('Coding', coding) }));
+    }
     const vague = bindings.length > 0 && bindings[0]?.strength !== 'required' ? [NO_INFORMATION] : [];
     for (const coding of [...builder.sources.codes.options(bindings).take(3), ...vague]) {
       yield put(builder.refilled(part, codedAs(part.shape.type, coding)));

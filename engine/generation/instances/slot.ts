@@ -200,6 +200,8 @@ export class Shape {
   }
 
   get bindings(): Bound[] {
+    // A choice element's binding says nothing about those of its types that hold no code.
+    if (this.isPrimitive && !['code', 'string', 'uri'].includes(this.type)) return [];
     return this.nodes.flatMap(({ element: { binding } }) =>
       binding?.valueSet ? [{ ...binding, valueSet: binding.valueSet }] : [],
     );

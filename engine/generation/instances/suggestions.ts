@@ -13,7 +13,7 @@ export interface Sources {
   codes: Codes;
   referents: Referents;
   /** The placeholder of a fixture to refer to, or undefined if no valid one can be made. */
-  pointAt(referent: Referent): string | undefined;
+  pointAt(referent: Referent, edit?: (target: Part) => Iterable<Part>): string | undefined;
 }
 
 export type Suggestion = Template & { assumes?: string };
@@ -42,14 +42,17 @@ export function suggestPrimitive(part: Part, preferred: JsonValue | undefined, c
   const isUsable = preferred !== undefined && !isObject(preferred) && !Array.isArray(preferred);
   if (bindings.length > 0 && !(isUsable && codes.fits(bindings, { code: String(preferred) }))) {
     const [member] = codes.options(bindings);
-    if (member) return { ...part, value: member.code };
+    if (member && (shape.type === 'code' || bindings[0]?.strength === 'required'))
+      return { ...part, value: member.code };
     if (bindings[0]?.strength === 'required') {
       const { coding, assumes } = codes.choose(bindings, {});
       return { ...part, value: coding.code, assumes };
     }
   }
   const value = isUsable ? preferred : plainPrimitive(shape.type, slot.name);
-  return { ...part, value: withinLimits(value, shape) };
+  const isDangling = shape.type === 'canonical' && !isUsable;
+  const assumes = isDangling ? `its ${slot.name} names a definition that does not exist` : undefined;
+  return { ...part, value: withinLimits(value, shape), assumes };
 }
 
 function withinLimits(value: JsonPrimitive, shape: Shape): JsonPrimitive {
@@ -103,13 +106,19 @@ function suggestReference(part: Part, parent: Part | undefined, sources: Sources
   const allowed = referents.allowedBy(targetsOf(part));
   const options = [...allowed.filter(({ type }) => type === stated), ...allowed];
   for (const referent of slot?.max === 0 ? [] : options) {
-    const reference = mustBeLiteral || referents.isServed(referent.type) ? sources.pointAt(referent) : undefined;
+    const reference = sources.pointAt(referent);
+    if (reference === undefined) continue;
     const { type, assumes } = referent;
-    if (reference) return { usual: { reference }, spare: { type, display: `Test ${type}` }, assumes };
+    const spare = { reference, type, display: `Test ${type}` };
+    if (mustBeLiteral || referents.isServed(type)) return { usual: { reference }, spare, assumes };
+    return { usual: inWords(part, type), spare };
   }
   const type = options[0]?.type ?? 'Patient';
-  const usual = part.shape.child('display')?.max === 0 ? { identifier: {} } : { display: `Test ${type}` };
-  return { usual, spare: { type, reference: `${type}/\${uuid:absent}` } };
+  return { usual: inWords(part, type), spare: { type, reference: `${type}/\${uuid:absent}` } };
+}
+
+function inWords({ shape }: Part, type: string): JsonObject {
+  return shape.child('display')?.max === 0 ? { identifier: {} } : { display: `Test ${type}` };
 }
 
 function suggestExtension({ slot, shape }: Part): Suggestion {

@@ -22,6 +22,8 @@ import type { RepairGoal } from './repair.ts';
 import { selfContained } from './self-contained.ts';
 import { withUniqueValues } from './uniqueness.ts';
 
+const EDITED_TARGETS = 4;
+
 interface Minimal {
   name: string;
   /** The best attempt; absent while it is being made. */
@@ -54,7 +56,7 @@ export class Synthesis {
     this.builder = new Builder(validator.profiles, {
       codes: this.codes,
       referents: this.referents,
-      pointAt: (referent) => this.#pointAt(referent),
+      pointAt: (referent, edit) => this.#pointAt(referent, edit),
     });
     this.solver = new Solver(this.builder, validator.fhirpath);
     this.repairer = new Repairer(this.builder, this.solver, this.judge);
@@ -113,9 +115,13 @@ export class Synthesis {
       .find(({ root }) => !root || this.isValid(root));
   }
 
-  #pointAt({ key }: Referent): string | undefined {
+  #pointAt({ key }: Referent, edit?: (target: Part) => Iterable<Part>): string | undefined {
     const minimal = this.#usableMinimal(key);
-    return minimal && `\${${minimal.name}}`;
+    if (!minimal?.root || !edit) return minimal && `\${${minimal.name}}`;
+    const target = Iterator.from(edit(minimal.root))
+      .take(EDITED_TARGETS)
+      .find((each) => this.isValid(each));
+    return target && `\${${this.fixtures.add(instanceOf(target))}}`;
   }
 
   #minimalOf(type: string, profile: StructureDefinition | undefined): Minimal {

@@ -99,18 +99,25 @@ function inExtension(search: Search, url: string, edit: Edit): Edit {
   };
 }
 
-/** Only the target's type can be chosen, so the edit is tried on an empty resource of each type. */
+/** `resolve()` takes a Reference or its text. */
+function referenceBehind(path: Expression | undefined): Expression | undefined {
+  return path?.kind === 'member' && path.name === 'reference' ? path.input : path;
+}
+
+/** Points the reference at a fixture that the edit suits. */
 function inTarget(search: Search, edit: Edit): Edit {
   return function* (reference) {
     const { builder } = search;
     const { referents, pointAt } = builder.sources;
-    const allowed = reference.shape.type === 'Reference' ? referents.allowedBy(targetsOf(reference)) : [];
+    const slot = reference.shape.type === 'CodeableReference' ? 'reference' : undefined;
+    if (slot) return yield* some(search, { kind: 'member', name: slot }, inTarget(search, edit))(reference);
+    if (reference.shape.type !== 'Reference') return;
+    const allowed = referents.allowedBy(targetsOf(reference));
     const named = search.types.map((type) => ({ key: type, type }));
     const isOpen = targetsOf(reference).every(([first]) => first?.endsWith('/Resource'));
     for (const referent of isOpen || !search.isStrict ? [...allowed, ...named] : allowed) {
       if (!builder.definitions.model.resourceTypes.has(referent.type)) continue;
-      const [fits] = edit(builder.emptyResource(referent.type));
-      const placeholder = fits && pointAt(referent);
+      const placeholder = pointAt(referent, edit);
       if (placeholder) yield builder.pointed(reference, placeholder, referent.type);
     }
   };
@@ -138,7 +145,7 @@ function someOf(search: Search, path: Expression | undefined, edit: Edit): Edit 
   const lookup = extensionLookup(path);
   if (lookup) return some(search, lookup.input, inExtension(search, lookup.url, edit));
   const [argument] = path.args;
-  if (path.name === 'resolve') return some(search, path.input, inTarget(search, edit));
+  if (path.name === 'resolve') return some(search, referenceBehind(path.input), inTarget(search, edit));
   if (path.name === 'where' && argument) return some(search, path.input, inTurn(search.force(argument, true), edit));
   if (path.name === 'select' || path.name === 'repeat') return some(search, path.input, some(search, argument, edit));
   if (path.name === 'intersect') return some(search, path.input, inTurn(copyOf(search, argument), edit));
@@ -180,7 +187,8 @@ function everyOf(search: Search, path: Expression | undefined, change: Change): 
   }
   if (path.name === 'select') return within(everyOf(search, argument, change));
   if (path.name === 'resolve') {
-    return within(inTarget(search, (target) => [...change(target)].filter((next) => next !== undefined)));
+    const edit: Edit = (target) => [...change(target)].filter((next) => next !== undefined);
+    return everyOf(search, referenceBehind(path.input), anyOf(inTarget(search, edit), unchanged));
   }
   return within(change);
 }

@@ -2,11 +2,11 @@ import { isObject } from '../../fhir/json-value.ts';
 import { addressOf, everyPart, lineOf } from '../instances/part.ts';
 import type { Address, Part } from '../instances/part.ts';
 import type { Synthesis } from '../instances/synthesis.ts';
-import { constantValue } from '../invariants/constant-value.ts';
+import { constantValue, leadsToPin } from '../invariants/constant-value.ts';
+import type { Possible } from '../invariants/constant-value.ts';
 
 /** Whether every instance that has the pinned part, or any instance if none is pinned, has this part too. */
 function isUnavoidable(root: Part, address: Address): boolean {
-  const leadsToPin = (part: Part): boolean => part.pinned === true || part.parts.some(leadsToPin);
   return lineOf(root, address)
     .slice(1)
     .every((part) => {
@@ -20,7 +20,7 @@ function nameOf({ shape }: Part): string {
   return shape.nodes[0]?.id ?? shape.type;
 }
 
-function contradictionIn(part: Part, synthesis: Synthesis): string | undefined {
+function contradictionIn(part: Part, resource: Part, synthesis: Synthesis): string | undefined {
   const { fixed, children, nodes } = part.shape;
   const lacking = isObject(fixed)
     ? children.find((slot) => slot.min > 0 && !slot.isChoice && fixed[slot.name] === undefined)
@@ -36,24 +36,23 @@ function contradictionIn(part: Part, synthesis: Synthesis): string | undefined {
         ) > slot.max,
     );
   if (squeezed) return `${squeezed.nodes[0]?.id} must have more values than it may`;
-  const scope = { model: synthesis.guide.definitions.model, isValid: true };
+  const certain = (own: Part): Possible => ({ shape: own.shape, isCertain: true, part: own });
+  const scope = { model: synthesis.guide.definitions.model, isValid: true, resource: certain(resource) };
   const hopeless = nodes
     .flatMap((node) => node.invariants)
     .find(({ key, expression, severity }) => {
       const tree =
         severity === 'error' && expression !== undefined ? synthesis.solver.treeOf(key, expression) : undefined;
-      return tree && constantValue(tree, [part.shape], scope) === false;
+      return tree && constantValue(tree, [certain(part)], scope) === false;
     });
-  return (
-    hopeless &&
-    `the invariant ${hopeless.key} of ${nameOf(part)} can never hold, as it names elements that are not there`
-  );
+  return hopeless && `the invariant ${hopeless.key} of ${nameOf(part)} cannot then hold`;
 }
 
 /** Proof that the profile itself keeps this instance from being valid, as a clause. A failed search is no proof. */
 export function contradictionOf(root: Part, synthesis: Synthesis): string | undefined {
   for (const { part, address } of everyPart(root)) {
-    const found = isUnavoidable(root, address) ? contradictionIn(part, synthesis) : undefined;
+    const resource = lineOf(root, address).findLast(({ shape }) => shape.isResource) ?? root;
+    const found = isUnavoidable(root, address) ? contradictionIn(part, resource, synthesis) : undefined;
     if (found) return found;
   }
   for (const { path, message, code } of synthesis.errorsOf(root)) {

@@ -1,6 +1,9 @@
 import { isError } from '../../validation/finding.ts';
 import type { Finding } from '../../validation/finding.ts';
 import type { PlacedRule } from '../../validation/rules.ts';
+import type { AllowedType } from '../../validation/profile/profile-node.ts';
+import { CODED_TYPES } from '../instances/codes.ts';
+import { easiestFirst } from '../instances/places.ts';
 import { relabelled } from '../instances/bundle-entries.ts';
 import { lineOf, partAt, pinnedAddresses, replacedAt, withPart } from '../instances/part.ts';
 import type { Address, Part } from '../instances/part.ts';
@@ -30,20 +33,40 @@ export interface Attempts {
   invalidTwin?: Part;
 }
 
-const TWINS_PER_BASE = 5;
+const TWINS_PER_BASE = 14;
 const MUTANTS_PER_TWIN = 70;
 /** Once a mutant is found, how many more are tried for one that breaks less. */
 const FURTHER_TRIES = 8;
 const TWIN_BUDGET = 250;
 const MUTANT_BUDGET = 24;
 
-function holderRoute({ rule, node }: PlacedRule): Step[] {
+/** The type to give a choice element, where the rule is about one of its types. */
+function typeConcerned({ rule, node }: PlacedRule): string | undefined {
+  const stated = (node.fixed ?? node.pattern ?? node.minValue ?? node.maxValue)?.type.toLowerCase();
+  const concerns = ({ code, profiles, targetProfiles }: AllowedType): boolean => {
+    if (rule.kind === 'target') return targetProfiles.length > 0 && code !== 'canonical';
+    if (rule.kind === 'type-profile') return profiles.length > 0;
+    if (rule.kind === 'binding') return CODED_TYPES.includes(code);
+    if (rule.kind === 'max-length') return code === 'string';
+    return rule.kind !== 'invariant' && rule.kind !== 'type' && code.toLowerCase() === stated;
+  };
+  return node.isChoice ? easiestFirst(node.types.filter(concerns).map(({ code }) => code))[0] : undefined;
+}
+
+function holderRoute(placed: PlacedRule): Step[] {
+  const { rule, node } = placed;
   const route = routeTo(node);
-  if (COUNTING_KINDS.has(rule.kind)) return route.slice(0, -1);
+  const last = route.at(-1);
   // What is said of a primitive's `value` is about the primitive.
-  return node.name === 'value' && /^[a-z]/.test(node.parent?.types[0]?.code ?? '') && !node.isChoice
-    ? route.slice(0, -1)
-    : route;
+  const isPrimitiveValue = node.name === 'value' && !node.isChoice && /^[a-z]/.test(node.parent?.types[0]?.code ?? '');
+  if (!last || COUNTING_KINDS.has(rule.kind) || isPrimitiveValue) return route.slice(0, -1);
+  return route.with(-1, { ...last, type: last.type ?? typeConcerned(placed) });
+}
+
+/** Where a slice repeats an invariant of its element, the validator names the breach once, after the element. */
+function namesOf({ rule }: PlacedRule): string[] {
+  const [profile, key] = [rule.id.slice(0, rule.id.indexOf('/')), rule.key];
+  return key === undefined ? [rule.id] : [rule.id, `${profile}/${rule.elementId.replace(/:[^.]*$/, '')}/${key}`];
 }
 
 /** A changed value may have left its slice. Beside the unchanged one, it stays in. */
@@ -65,7 +88,7 @@ export class CaseFinder {
   #best: RuleCase | undefined;
   #triesLeft = Infinity;
 
-  constructor(placed: PlacedRule, synthesis: Synthesis, ruleIds = [placed.rule.id]) {
+  constructor(placed: PlacedRule, synthesis: Synthesis, ruleIds = namesOf(placed)) {
     this.#placed = placed;
     this.#synthesis = synthesis;
     this.#ruleIds = ruleIds;

@@ -1,5 +1,6 @@
 import type { ProfileNode } from '../../validation/profile/profile-node.ts';
 import type { PlacedRule } from '../../validation/rules.ts';
+import { CODED_TYPES } from '../instances/codes.ts';
 import { routeTo, slotAt } from '../instances/routes.ts';
 import { sliceNameOf } from '../instances/slot.ts';
 import type { Shape, Slot } from '../instances/slot.ts';
@@ -30,9 +31,13 @@ function invariantObstacle({ rule }: PlacedRule, shapes: Shape[], { synthesis, g
   const tree = synthesis.solver.treeOf(rule.key ?? '', rule.expression);
   if (!tree) return 'The invariant is not valid FHIRPath.';
   const isValid = rule.severity === 'warning';
-  const value = constantValue(tree, shapes, { model: guide.definitions.model, isValid });
+  const value = constantValue(
+    tree,
+    shapes.map((shape) => ({ shape, isCertain: shapes.length === 1 })),
+    { model: guide.definitions.model, isValid },
+  );
   if (value !== true && (value !== 'empty' || rule.origin !== 'core')) return undefined;
-  return `The invariant holds on every ${isValid ? 'valid ' : ''}instance, because what it tests cannot be there.`;
+  return `The invariant holds on every ${isValid ? 'valid ' : ''}instance, given which elements the profile allows there.`;
 }
 
 function ownObstacle(placed: PlacedRule, slot: Slot | undefined, root: Shape, workshop: Workshop): string | undefined {
@@ -49,13 +54,7 @@ function ownObstacle(placed: PlacedRule, slot: Slot | undefined, root: Shape, wo
   if (rule.kind === 'slicing' && slot.isChoice && isCovered(slot.slices.flatMap(({ types }) => types))) {
     return 'Each type that the base resource allows has its slice.';
   }
-  const valueTypes = /^([a-z]|Coding$|CodeableConcept$|CodeableReference$|Quantity$|Age$|Count$|Distance$|Duration$)/;
-  if (
-    rule.kind === 'binding' &&
-    !slot.types.some(
-      (type) => valueTypes.test(type) && !['boolean', 'dateTime', 'date', 'integer', 'decimal'].includes(type),
-    )
-  ) {
+  if (rule.kind === 'binding' && !slot.types.some((type) => CODED_TYPES.includes(type))) {
     return 'The binding is on an element that cannot hold a code.';
   }
   return undefined;
@@ -77,8 +76,7 @@ export function obstacleTo(
   if (own) return own;
   const contradiction =
     !attempts.hadTwin && attempts.invalidTwin && contradictionOf(attempts.invalidTwin, workshop.synthesis);
-  if (contradiction)
-    return `No valid instance has this element, because the profile contradicts itself: ${contradiction}.`;
+  if (contradiction) return `No valid instance can have this element:  ${contradiction}.`;
 
   const slices = [...ancestry(node).map((each) => each.node), ...(rule.kind === 'slicing' ? node.slices : [])];
   const blurred = slices.find((slice) => slice.sliced && isIndistinct(slice, workshop.validator));
@@ -90,5 +88,5 @@ export function obstacleTo(
   }
   // A reference that is not at hand is the generator's failing, not the guide's.
   const { unchecked } = attempts;
-  return unchecked && !unchecked.message.includes('not at hand') ? unchecked.message : undefined;
+  return unchecked && !unchecked.message.includes('It needs ') ? unchecked.message : undefined;
 }
