@@ -5,7 +5,7 @@ import type { Definitions } from '../../guides/guide.ts';
 import { asLiteral } from '../../suites/placeholders.ts';
 import type { ProfileCompiler } from '../../validation/profile/profile-compiler.ts';
 import { adopt, claimedProfile, containsPattern, propertyValues, sliceFor } from './adopt.ts';
-import { asEntryOf, defaultEntryType } from './bundle-entries.ts';
+import { asEntryOf, defaultEntryType, relabelled } from './bundle-entries.ts';
 import { isEmpty, legacyOf, partAlong, partsIn, partsNamed, swapped, withPart, without } from './part.ts';
 import type { Part } from './part.ts';
 import { discriminatingChildren, fillersOf, placesIn } from './places.ts';
@@ -118,7 +118,12 @@ export class Builder {
     const part = this.#fill(empty, parent, recipe);
     this.#depth -= 1;
     if (parent.shape.type === 'Bundle' && slot.name === 'entry') return asEntryOf(parent, part, this);
-    if (slot.name !== 'contained' || isResource(recipe.given)) return part;
+    // Siblings and nested items must not share an identifier.
+    const rank = partsNamed(parent, slot.name).length;
+    const label =
+      rank > 0 || parent.slot.name === slot.name ? `${parent.slot.name === slot.name ? 'd' : 's'}${rank}` : '';
+    if (slot.name !== 'contained' || isResource(recipe.given))
+      return label && recipe.given === undefined ? relabelled(part, label) : part;
     return this.set(part, 'id', `contained-${partsNamed(parent, 'contained').length + 1}`);
   }
 

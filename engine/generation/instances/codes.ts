@@ -144,13 +144,8 @@ export class Codes {
       if (system === undefined) return listOf(include.valueSet).flatMap((url) => this.#named(String(url), depth + 1));
       const roots = objectsOf(include.filter).flatMap(({ value }) => /\w[\w.-]*/.exec(String(value))?.[0] ?? []);
       const [first] = objectsOf(include.concept);
-      return [
-        asLiteral({
-          system,
-          code: stringOf(first?.code) ?? roots[0] ?? UNKNOWN_CODE.code,
-          display: stringOf(first?.display),
-        }),
-      ];
+      const codes = first ? [String(first.code)] : [...roots.slice(0, 1), UNKNOWN_CODE.code];
+      return codes.map((code) => asLiteral({ system, code, display: stringOf(first?.display) }));
     });
   }
 

@@ -5,7 +5,17 @@ import type { Builder } from './builder.ts';
 import { codedAs } from './codes.ts';
 import { linkedToContained } from './contained.ts';
 import type { Judge } from './judge.ts';
-import { addressOf, bindingsOf, lineOf, partAt, partsIn, pinnedAddresses, removedAt, replacedAt } from './part.ts';
+import {
+  addressOf,
+  bindingsOf,
+  everyPart,
+  lineOf,
+  partAt,
+  partsIn,
+  pinnedAddresses,
+  removedAt,
+  replacedAt,
+} from './part.ts';
 import type { Address, Part } from './part.ts';
 import { NO_INFORMATION, plainPrimitive } from './plain-values.ts';
 import { withRoomIn } from './routes.ts';
@@ -134,6 +144,10 @@ export class Repairer {
     if (part.shape.isPrimitive && part.shape.fixed === undefined) {
       const value = part.slot.name === 'id' ? '${uuid:id}' : plainPrimitive(part.shape.type, part.slot.name);
       yield put({ ...part, value });
+      // A text may have to name something else in the resource, as a condition names its question.
+      const keys =
+        part.shape.type === 'string' ? everyPart(root).filter((each) => each.part.slot.name === 'linkId') : [];
+      for (const key of keys) yield put({ ...part, value: key.part.value });
     }
     const bindings = bindingsOf(part);
     // Two bindings may each need a coding of their own.

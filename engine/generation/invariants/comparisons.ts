@@ -5,7 +5,7 @@ import { otherValues, shifted, typedValue } from '../instances/other-values.ts';
 import { jsonOf, partsNamed, without } from '../instances/part.ts';
 import type { Part } from '../instances/part.ts';
 import { orderedPair } from '../instances/plain-values.ts';
-import { copyOf, every, inNewChild, none, select, some, startsAbove } from './paths.ts';
+import { copyOf, every, headOf, inNewChild, none, select, some, startsAbove } from './paths.ts';
 import { anyOf, inTurn, unchanged } from './search.ts';
 import type { Edit, Search } from './search.ts';
 
@@ -144,7 +144,12 @@ function againstLiteral(search: Search, left: Expression, text: string, signs: n
     const ones = inTurn(againstLiteral(search, left.left, '0', [1]), againstLiteral(search, left.right, '0', [1]));
     return anyOf(only(left.left, left.right), only(left.right, left.left), ones);
   }
-  if (signs.includes(0) && signs.length === 1) return some(search, left, inMagnitude(search, equalTo(search, [text])));
+  if (signs.includes(0) && signs.length === 1) {
+    const equal = some(search, left, inMagnitude(search, equalTo(search, [text])));
+    // A list equals one value only if it has no other.
+    const alone = inTurn(none(search, headOf(left)), equal);
+    return (part) => (select(search, part, left).length > 1 ? anyOf(equal, alone) : equal)(part);
+  }
   if (signs.includes(0) || signs.length === 1)
     return some(
       search,

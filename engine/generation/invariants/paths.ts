@@ -56,10 +56,14 @@ export function select(search: Search, part: Part, path: Expression | undefined)
   return input.flatMap((each) => (namesItself(each, path) ? [each] : childrenCalled(each, path.name)));
 }
 
+/** Where a path starts. */
+export function headOf(path: Expression | undefined): Expression | undefined {
+  return path && 'input' in path && path.input ? headOf(path.input) : path;
+}
+
 /** Whether the path starts at `%resource` or its kin, above the part in hand. */
 export function startsAbove(part: Part, path: Expression | undefined): boolean {
-  if (path?.kind === 'variable') return !part.shape.isResource;
-  return path !== undefined && 'input' in path && startsAbove(part, path.input);
+  return headOf(path)?.kind === 'variable' && !part.shape.isResource;
 }
 
 /** Applies the edit to a new value of the named element. */
@@ -83,6 +87,31 @@ function inOldChild(pick: (parent: Part) => Part[], edit: Edit): Edit {
   return function* (parent) {
     for (const old of pick(parent)) for (const next of edit(old)) yield swapped(parent, old, next);
   };
+}
+
+function withoutStaleDisplay(before: Part, after: Part): Part {
+  const isStale = after.shape.type === 'Coding' && textAlong(before, 'code') !== textAlong(after, 'code');
+  return isStale
+    ? without(
+        after,
+        partsNamed(after, 'display').filter(({ slot }) => slot.min === 0),
+      )
+    : after;
+}
+
+/** Whichever value the edit suits is moved to the front. */
+function inFirst(search: Search, path: Expression & { kind: 'member' }, edit: Edit): Edit {
+  let edited: Part | undefined;
+  const noting: Edit = function* (part) {
+    for (const next of edit(part)) {
+      edited = next;
+      yield next;
+    }
+  };
+  const moved: Edit = (parent) => [
+    { ...parent, parts: parent.parts.toSorted((a, b) => Number(b === edited) - Number(a === edited)) },
+  ];
+  return some(search, path.input, inTurn(some(search, { kind: 'member', name: path.name }, noting), moved));
 }
 
 function extensionsWith(url: string): (parent: Part) => Part[] {
@@ -133,8 +162,9 @@ function someOf(search: Search, path: Expression | undefined, edit: Edit): Edit 
   if (path.kind === 'member') {
     return some(search, path.input, function* (parent) {
       if (namesItself(parent, path)) return yield* edit(parent);
-      yield* inOldChild((each) => childrenCalled(each, path.name), edit)(parent);
-      yield* inNewChild(search, path.name, edit)(parent);
+      const inOld = inOldChild((each) => childrenCalled(each, path.name), edit);
+      for (const next of anyOf(inOld, inNewChild(search, path.name, edit))(parent))
+        yield withoutStaleDisplay(parent, next);
     });
   }
   if (path.kind === 'type')
@@ -148,6 +178,7 @@ function someOf(search: Search, path: Expression | undefined, edit: Edit): Edit 
   if (path.name === 'resolve') return some(search, referenceBehind(path.input), inTarget(search, edit));
   if (path.name === 'where' && argument) return some(search, path.input, inTurn(search.force(argument, true), edit));
   if (path.name === 'select' || path.name === 'repeat') return some(search, path.input, some(search, argument, edit));
+  if (path.name === 'first' && path.input?.kind === 'member') return inFirst(search, path.input, edit);
   if (path.name === 'intersect') return some(search, path.input, inTurn(copyOf(search, argument), edit));
   return TRANSPARENT.has(path.name) ? some(search, path.input, edit) : unchanged;
 }
@@ -187,8 +218,10 @@ function everyOf(search: Search, path: Expression | undefined, change: Change): 
   }
   if (path.name === 'select') return within(everyOf(search, argument, change));
   if (path.name === 'resolve') {
+    // A reference by identifier or in words resolves to nothing.
+    const inWords: Edit = (reference) => [without(reference, partsNamed(reference, 'reference'))];
     const edit: Edit = (target) => [...change(target)].filter((next) => next !== undefined);
-    return everyOf(search, referenceBehind(path.input), anyOf(inTarget(search, edit), unchanged));
+    return everyOf(search, referenceBehind(path.input), anyOf(inTarget(search, edit), inWords, unchanged));
   }
   return within(change);
 }

@@ -5,8 +5,8 @@ import type { Expression } from '../../fhir/fhirpath/syntax-tree.ts';
 import type { Builder } from '../instances/builder.ts';
 import { isEmpty, jsonOf, partsIn } from '../instances/part.ts';
 import type { Part } from '../instances/part.ts';
-import { comparing, equalTo, isComparison, literalsIn, otherThan } from './comparisons.ts';
-import { every, hasType, none, some } from './paths.ts';
+import { comparing, equalTo, isComparison, literalsIn, otherThan, withValues } from './comparisons.ts';
+import { every, hasType, headOf, none, some } from './paths.ts';
 import { duplicating, perturbing } from './perturbations.ts';
 import { readPattern } from './regex-samples.ts';
 import type { Pattern } from './regex-samples.ts';
@@ -20,15 +20,14 @@ const REASONED_VERSIONS = 24;
 const LOGICAL = new Set(['and', 'or', 'xor', 'implies', 'in', 'contains']);
 const PREDICATES = new Set(['exists', 'empty', 'not', 'all', 'hasValue', 'isDistinct', ...TEXT_TESTS]);
 
+const FAULTY_NARRATIVES = ['<form>Test</form>', ' '].map(
+  (inner) => `<div xmlns="http://www.w3.org/1999/xhtml">${inner}</div>`,
+);
+
 function isBoolean(expression: Expression): boolean {
   if (expression.kind === 'binary') return LOGICAL.has(expression.operator) || isComparison(expression.operator);
   if (expression.kind === 'type') return expression.operator === 'is';
   return expression.kind === 'call' && PREDICATES.has(expression.name);
-}
-
-/** Where a path starts. */
-function headOf(path: Expression | undefined): Expression | undefined {
-  return path && 'input' in path && path.input ? headOf(path.input) : path;
 }
 
 /**
@@ -172,6 +171,12 @@ function forcingCall(
   const self: Expression = input ?? { kind: 'this' };
   if (name === 'not') return search.force(self, !want);
   if (['trace', 'allTrue', 'anyTrue'].includes(name)) return search.force(self, want);
+  if (name === 'htmlChecks' && !want)
+    return some(
+      search,
+      input,
+      withValues(search, () => FAULTY_NARRATIVES),
+    );
   if (name === 'select' && first) return some(search, input, search.force(first, want));
   if (name === 'exists' || name === 'empty' || name === 'hasValue') {
     const path: Expression = first ? { kind: 'call', name: 'where', args, input } : self;

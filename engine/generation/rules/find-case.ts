@@ -10,6 +10,7 @@ import type { Address, Part } from '../instances/part.ts';
 import { isReached, reaching, routeTo } from '../instances/routes.ts';
 import type { Step } from '../instances/routes.ts';
 import type { Synthesis } from '../instances/synthesis.ts';
+import { namesOfRule } from './rule-names.ts';
 import type { Mutation } from './mutation.ts';
 import { COUNTING_KINDS, MUTATIONS } from './mutations.ts';
 
@@ -63,12 +64,6 @@ function holderRoute(placed: PlacedRule): Step[] {
   return route.with(-1, { ...last, type: last.type ?? typeConcerned(placed) });
 }
 
-/** Where a slice repeats an invariant of its element, the validator names the breach once, after the element. */
-function namesOf({ rule }: PlacedRule): string[] {
-  const [profile, key] = [rule.id.slice(0, rule.id.indexOf('/')), rule.key];
-  return key === undefined ? [rule.id] : [rule.id, `${profile}/${rule.elementId.replace(/:[^.]*$/, '')}/${key}`];
-}
-
 /** A changed value may have left its slice. Beside the unchanged one, it stays in. */
 function* besideOriginal(twin: Part, mutant: Part, address: Address): Generator<Part> {
   for (let length = address.length; length > 0; length--) {
@@ -83,15 +78,17 @@ export class CaseFinder {
   readonly attempts: Attempts = { hadTwin: false };
   readonly #placed: PlacedRule;
   readonly #synthesis: Synthesis;
+  readonly #instead: readonly string[] | undefined;
   /** The rules whose breach will do. */
-  readonly #ruleIds: readonly string[];
+  #ruleIds: readonly string[] = [];
   #best: RuleCase | undefined;
   #triesLeft = Infinity;
 
-  constructor(placed: PlacedRule, synthesis: Synthesis, ruleIds = namesOf(placed)) {
+  /** `instead` names other rules that the mutation of this one is to break. */
+  constructor(placed: PlacedRule, synthesis: Synthesis, instead?: readonly string[]) {
     this.#placed = placed;
     this.#synthesis = synthesis;
-    this.#ruleIds = ruleIds;
+    this.#instead = instead;
   }
 
   /** An example serves if it has the element as it stands. The minimal instance is grown to have it. */
@@ -116,7 +113,9 @@ export class CaseFinder {
   }
 
   #breach(findings: Finding[]): Finding | undefined {
-    return findings.find(({ ruleId = '', unchecked }) => !unchecked && this.#ruleIds.includes(ruleId));
+    const named = (id: string): Finding | undefined =>
+      findings.find(({ ruleId, unchecked }) => ruleId === id && !unchecked);
+    return this.#ruleIds.values().map(named).find(Boolean);
   }
 
   #tryTwin(base: Part, draft: Part): void {
@@ -130,6 +129,7 @@ export class CaseFinder {
     this.attempts.hadTwin = true;
     const above = lineOf(twin, address).slice(0, -1);
     const holder = partAt(twin, address);
+    this.#ruleIds = this.#instead ?? namesOfRule(this.#placed, holder);
     if (this.#breach(judge.findings(twin))) return this.#tryReversed(base, twin, address);
 
     const site = { ...this.#placed, synthesis: this.#synthesis, holder, above };
@@ -165,8 +165,11 @@ export class CaseFinder {
       );
       return false;
     }
-    const collateral = findings.filter((finding) => isError(finding) && finding.ruleId !== breaks).length;
-    if (!this.#best) this.#triesLeft = FURTHER_TRIES;
+    const collateral = findings.filter(
+      (finding) => isError(finding) && !this.#ruleIds.includes(finding.ruleId ?? ''),
+    ).length;
+    // A warning is no use with an error beside it, so the search for one goes on.
+    if (!this.#best && this.#placed.rule.severity === 'error') this.#triesLeft = FURTHER_TRIES;
     if (collateral < (this.#best?.collateral ?? Infinity))
       this.#best = { base, twin, mutant, change, needsType, breaks, collateral };
     return true;

@@ -26,6 +26,11 @@ function slotsTo(node: ProfileNode, root: Shape): Slot[] {
   return slots;
 }
 
+function isCrowdedOut(slot: Slot): boolean {
+  const { sliced } = slot;
+  return slot.min === 0 && sliced !== undefined && sliced.slices.reduce((sum, { min }) => sum + min, 0) >= sliced.max;
+}
+
 function invariantObstacle({ rule }: PlacedRule, shapes: Shape[], { synthesis, guide }: Workshop): string | undefined {
   if (rule.expression === undefined) return 'The invariant has no FHIRPath expression.';
   const tree = synthesis.solver.treeOf(rule.key ?? '', rule.expression);
@@ -72,11 +77,17 @@ export function obstacleTo(
   const prohibited = (COUNTING_KINDS.has(rule.kind) ? slots.slice(0, -1) : slots).find(({ max }) => max === 0);
   if (prohibited) return `It applies inside ${prohibited.element.nodes[0]?.id}, which the profile prohibits.`;
 
+  const crowded = slots.find(
+    (slot, index) => isCrowdedOut(slot) && (index < slots.length - 1 || !COUNTING_KINDS.has(rule.kind)),
+  );
+  if (crowded)
+    return `The slices that ${crowded.element.nodes[0]?.id} requires leave no room for "${crowded.sliceName}".`;
+
   const own = ownObstacle(placed, slots.at(-1), root, workshop);
   if (own) return own;
   const contradiction =
     !attempts.hadTwin && attempts.invalidTwin && contradictionOf(attempts.invalidTwin, workshop.synthesis);
-  if (contradiction) return `No valid instance can have this element:  ${contradiction}.`;
+  if (contradiction) return `No valid instance can have this element:   ${contradiction}.`;
 
   const slices = [...ancestry(node).map((each) => each.node), ...(rule.kind === 'slicing' ? node.slices : [])];
   const blurred = slices.find((slice) => slice.sliced && isIndistinct(slice, workshop.validator));
@@ -88,5 +99,5 @@ export function obstacleTo(
   }
   // A reference that is not at hand is the generator's failing, not the guide's.
   const { unchecked } = attempts;
-  return unchecked && !unchecked.message.includes('It needs ') ? unchecked.message : undefined;
+  return rule.expression?.includes('resolve()') ? undefined : unchecked?.message;
 }
