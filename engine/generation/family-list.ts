@@ -1,5 +1,6 @@
 import type { TestKind } from '../results/result.ts';
 import type { Test } from '../suites/suite-schema.ts';
+import { capabilityTests } from './families/capability-tests.ts';
 import { exampleTests } from './families/example-tests.ts';
 import { ruleTests } from './families/rule-tests.ts';
 import type { Workshop } from './workshop.ts';
@@ -10,6 +11,7 @@ export interface Family {
 }
 
 export const FAMILIES: readonly Family[] = [
+  { kind: 'capability', tests: capabilityTests },
   { kind: 'example', tests: exampleTests },
   { kind: 'rule', tests: ruleTests },
 ];
