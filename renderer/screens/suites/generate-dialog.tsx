@@ -1,0 +1,109 @@
+import { MultiSelect, Radio, Select, Stack, TextInput } from '@mantine/core';
+import { useState, type ReactNode } from 'react';
+import type { TestKind } from '../../../engine/results/result.ts';
+import { call } from '../../api/call.ts';
+import { useAction, useApi } from '../../api/hooks.ts';
+import { useJob } from '../../api/use-job.ts';
+import { FormDialog } from '../../components/dialog.tsx';
+import { KIND_NAMES, kindChoices, profileChoices, unlessEmpty } from '../../components/format.ts';
+import { FailureNotice } from '../../components/notice.tsx';
+import { navigate } from '../../shell/route.ts';
+
+const KINDS = kindChoices((Object.keys(KIND_NAMES) as TestKind[]).filter((kind) => kind !== 'testscript'));
+
+interface GenerateDialogProps {
+  guideId?: string;
+  name?: string;
+  onClose(): void;
+}
+
+export function GenerateDialog({ onClose, ...initial }: GenerateDialogProps): ReactNode {
+  const [guideId, setGuideId] = useState(initial.guideId ?? '');
+  const [name, setName] = useState(initial.name ?? '');
+  const [rejectionLevel, setRejectionLevel] = useState<'SHALL' | 'SHOULD'>('SHALL');
+  const [kinds, setKinds] = useState<TestKind[]>([]);
+  const [profiles, setProfiles] = useState<string[]>([]);
+  const guides = useApi('guides.list', {});
+  const guide = useApi('guides.get', guideId ? { guideId } : undefined, { isStable: true }).data;
+  const job = useJob();
+  const action = useAction(
+    () =>
+      call('suites.generate', {
+        guideId,
+        name: unlessEmpty(name.trim()),
+        rejectionLevel,
+        kinds: unlessEmpty(kinds),
+        profiles: unlessEmpty(profiles),
+        jobId: job.id,
+      }),
+    {
+      changes: ['suites', 'tests'],
+      showsError: true,
+      onDone({ id }) {
+        onClose();
+        navigate('suites', { id });
+      },
+    },
+  );
+  return (
+    <FormDialog
+      title="Generate a suite"
+      submitLabel="Generate"
+      canSubmit={guideId !== ''}
+      action={action}
+      job={job}
+      onSubmit={action.mutate}
+      onClose={onClose}
+    >
+      <FailureNotice error={guides.error} />
+      <Select
+        label="Guide"
+        placeholder="Choose a guide"
+        data={(guides.data ?? []).map(({ id, title, version }) => ({
+          value: id,
+          label: `${title} ${version ?? ''}`.trim(),
+        }))}
+        value={guideId || null}
+        onChange={(next) => {
+          setGuideId(next ?? '');
+          setProfiles([]);
+        }}
+      />
+      <TextInput
+        label="Name"
+        placeholder={guide?.name}
+        description="A name in use regenerates that suite, and keeps your own tests and edits."
+        value={name}
+        onChange={(event) => setName(event.target.value)}
+      />
+      <MultiSelect
+        label="Profiles"
+        placeholder={profiles.length === 0 ? 'All' : undefined}
+        data={profileChoices(guide?.profiles.map(({ url }) => url) ?? [])}
+        value={profiles}
+        onChange={setProfiles}
+      />
+      <MultiSelect
+        label="Kinds of test"
+        placeholder={kinds.length === 0 ? 'All' : undefined}
+        data={KINDS}
+        value={kinds}
+        onChange={(next) => setKinds(next as TestKind[])}
+      />
+      <Radio.Group
+        label="When a server accepts invalid data"
+        value={rejectionLevel}
+        onChange={(level) => setRejectionLevel(level as 'SHALL' | 'SHOULD')}
+      >
+        <Stack gap={8} mt={6}>
+          <Radio value="SHALL" label="Fail (SHALL)" description="For certifying against the guide." />
+          <Radio
+            value="SHOULD"
+            label="Warn (SHOULD)"
+            description="Base FHIR does not oblige a server to enforce profiles."
+          />
+        </Stack>
+      </Radio.Group>
+    </FormDialog>
+  );
+}
