@@ -15,7 +15,7 @@ export function parseReference(text: string): ParsedReference {
   if (text.startsWith('#')) return { kind: 'contained', id: text.slice(1) };
   if (text.startsWith('urn:')) return { kind: 'urn' };
   const [, base, type, id, version] = LITERAL.exec(text) ?? [];
-  if (type && id) return { kind: 'literal', type, id, ...(base && { base }), ...(version && { version }) };
+  if (type && id) return { kind: 'literal', base, type, id, version };
   const [, searched, query = ''] = CONDITIONAL.exec(text) ?? [];
   return searched ? { kind: 'conditional', type: searched, query } : { kind: 'other' };
 }

@@ -1,9 +1,11 @@
-import { createRequire } from 'node:module';
 import { createContext, Script } from 'node:vm';
 import type * as Re2 from 're2js';
 import { LIMITS } from '../base/limits.ts';
 import { messageOf, WorkbenchError } from '../base/workbench-error.ts';
 import { toJavaScriptSyntax, toRe2Syntax } from './java-regex.ts';
+import { lazyModule } from './lazy-module.ts';
+
+const re2 = lazyModule<typeof Re2>('re2js');
 
 export class RegexError extends WorkbenchError {}
 
@@ -27,7 +29,7 @@ export function compileRegex(pattern: string, milliseconds: number = LIMITS.rege
 function linearRegex(pattern: string): Regex | undefined {
   const translated = toRe2Syntax(pattern);
   if (translated === undefined) return undefined;
-  const { RE2JS, RE2JSException } = createRequire(import.meta.url)('re2js') as typeof Re2;
+  const { RE2JS, RE2JSException } = re2();
   let compiled: Re2.RE2JS;
   try {
     compiled = RE2JS.compile(translated, RE2JS.DOTALL);

@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { lazyModule } from './lazy-module.ts';
 
 export const UCUM_SYSTEM = 'http://unitsofmeasure.org';
 
@@ -7,17 +7,12 @@ interface UcumUtilities {
   convertUnitTo(from: string, value: number, to: string): { status: string; toVal: number | null };
 }
 
-function utilities(): UcumUtilities {
-  const library = createRequire(import.meta.url)('@lhncbc/ucum-lhc') as {
-    UcumLhcUtils: { getInstance(): UcumUtilities };
-  };
-  return library.UcumLhcUtils.getInstance();
-}
+const library = lazyModule<{ UcumLhcUtils: { getInstance(): UcumUtilities } }>('@lhncbc/ucum-lhc');
 
 export function isUcumUnit(unit: string): boolean {
   // The library looks units up in plain objects, where it would find `constructor`.
   if (!/^[!-~]+$/.test(unit) || unit.split(/[./()]/).some((atom) => atom in {})) return false;
-  const { status, ucumCode } = utilities().validateUnitString(unit);
+  const { status, ucumCode } = library().UcumLhcUtils.getInstance().validateUnitString(unit);
   return status === 'valid' && ucumCode !== null;
 }
 
@@ -25,7 +20,7 @@ export function isUcumUnit(unit: string): boolean {
 export function convertUnit(value: number, from: string, to: string): number | undefined {
   if (from === to) return value;
   if (!isUcumUnit(from) || !isUcumUnit(to)) return undefined;
-  const { status, toVal } = utilities().convertUnitTo(from, value, to);
+  const { status, toVal } = library().UcumLhcUtils.getInstance().convertUnitTo(from, value, to);
   // Conversion factors are binary fractions, so the last digits are noise.
   return status === 'succeeded' && toVal !== null ? Number(toVal.toPrecision(13)) : undefined;
 }

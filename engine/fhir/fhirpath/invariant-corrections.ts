@@ -9,7 +9,7 @@ interface Correction {
 const REF_1 =
   "reference.startsWith('#').not() or (reference.substring(1).trace('url') in %rootResource.contained.id.trace('ids'))";
 const CORRECT_REF_1 =
-  "reference.hasValue() implies (reference.startsWith('#').not() or (reference.substring(1) in %rootResource.contained.id) or (reference = '#' and %rootResource != %resource))";
+  "reference.hasValue() implies iif(reference = '#', %rootResource != %resource, reference.startsWith('#').not() or (reference.substring(1) in %rootResource.contained.id))";
 
 /** Core invariants that, as published, do not come out true on valid data. */
 export const INVARIANT_CORRECTIONS: readonly Correction[] = [
@@ -40,7 +40,7 @@ export const INVARIANT_CORRECTIONS: readonly Correction[] = [
   {
     key: 'bdl-8',
     published: "fullUrl.contains('/_history/').not()",
-    corrected: "fullUrl.hasValue() implies fullUrl.contains('/_history/').not()",
+    corrected: "fullUrl.where(contains('/_history/')).empty()",
     reason: 'R4: empty for an entry without a fullUrl.',
   },
   {
@@ -60,6 +60,42 @@ export const INVARIANT_CORRECTIONS: readonly Correction[] = [
     published: 'type.code.contains(":")',
     corrected: "type.code.exists(contains(':'))",
     reason: 'R5: a string in double quotes does not parse, and an element may have several types.',
+  },
+  {
+    key: 'app-4',
+    published: "Appointment.status='no-show'",
+    corrected: "Appointment.status='noshow'",
+    reason: 'R4 and R4B: misspells the status code.',
+  },
+  {
+    key: 'tim-9',
+    published: "((when in ('C' | 'CM' | 'CD' | 'CV')).not())",
+    corrected: "when.all(($this in ('C' | 'CM' | 'CD' | 'CV')).not())",
+    reason: 'R4 and R4B: `in` refuses more than one `when`.',
+  },
+  {
+    key: 'ras-2',
+    published: 'probability is decimal implies',
+    corrected: 'probability.ofType(decimal).hasValue() implies',
+    reason: 'R4: empty for a prediction without a probability.',
+  },
+  {
+    key: 'mdd-1',
+    published: 'whenHandedOver >= whenPrepared',
+    corrected: 'iif(whenHandedOver < whenPrepared, false, true)',
+    reason: 'Empty where the two differ in precision and agree as far as they go.',
+  },
+  {
+    key: 'inv-1',
+    published: 'lastModified >= authoredOn',
+    corrected: 'iif(lastModified < authoredOn, false, true)',
+    reason: 'Task: empty where the two differ in precision and agree as far as they go.',
+  },
+  {
+    key: 'bdl-16',
+    published: "(issues.issue.severity = 'information' or issues.issue.severity = 'warning')",
+    corrected: "issues.issue.all(severity = 'information' or severity = 'warning')",
+    reason: 'R5: false for more than one issue, as it compares a collection with one code.',
   },
 ];
 

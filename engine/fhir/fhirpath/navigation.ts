@@ -80,7 +80,7 @@ export function descendantsOfEach(input: Nodes, run: Run): Nodes {
 
 /**
  * Compiles a type specifier. `is` follows inheritance. For `as` and `ofType`, FHIR's primitives are independent of each
- * other (a `code` is not a `string`) and each stands for the FHIRPath type that it converts to.
+ * other (a `code` is not a `string`) and, before R5, each also answers to the FHIRPath type it converts to.
  */
 export function typeTest(
   operator: 'is' | 'as' | 'ofType',
@@ -95,5 +95,9 @@ export function typeTest(
   if (operator === 'is')
     return (type) => (isSystemType && type === systemName) || (isFhirType && isOfType(type, name, model));
   if (model.isPrimitive(name)) return (type) => type === name;
-  return (type) => (isSystemType && systemTypeOf(type) === name) || (isFhirType && isOfType(type, name, model));
+  const converts = isSystemType && (model.fhirVersion !== '5.0' || name === 'Quantity');
+  return (type) =>
+    (isSystemType && type === systemName) ||
+    (converts && systemTypeOf(type) === name) ||
+    (isFhirType && isOfType(type, name, model));
 }

@@ -1,10 +1,12 @@
-import { createRequire } from 'node:module';
 import type * as Library from 'fhirpath';
 import { messageOf } from '../../base/workbench-error.ts';
 import type { FhirNode } from '../fhir-node.ts';
+import { lazyModule } from '../lazy-module.ts';
 import { FhirPathError } from './fhirpath-error.ts';
 import { quantityNode, quantityText } from './quantities.ts';
 import { kindOf, type Nodes, numberNode, systemNode, systemTypeOf, wrongType } from './values.ts';
+
+const loadLibrary = lazyModule<typeof Library>('fhirpath');
 
 type Evaluator = (focus: object, variables: Record<string, unknown>) => unknown[];
 
@@ -17,7 +19,7 @@ export class ReferenceLibrary {
 
   /** `write` makes the expression to evaluate from the operands' own. */
   apply(operands: readonly Nodes[], write: (operands: string[]) => string): Nodes {
-    const library = createRequire(import.meta.url)('fhirpath') as typeof Library;
+    const library = loadLibrary();
     const variables: Record<string, unknown> = {};
     const withDate = operands.some((nodes) => nodes.some((node) => ['date', 'time'].includes(kindOf(node))));
     let count = 0;

@@ -10,6 +10,7 @@ import { attributeOf, childElements, FHIR_NAMESPACE, parseXmlTree, XHTML_NAMESPA
 import type { XmlElement } from './xml-tree.ts';
 
 const SCHEMA_INSTANCE_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
+const WEB_PAGE = /^\s*(<\?xml[^>]*>\s*)?<(!doctype\s+)?html[\s>]/i;
 const NUMERIC_TYPES = new Set(['decimal', 'integer', 'positiveInt', 'unsignedInt']);
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 
@@ -21,13 +22,13 @@ interface Occurrence {
 
 /** Reads FHIR XML into its JSON form. What that form cannot hold is listed among the problems. */
 export function parseXmlResource(text: string, model: TypeModel): ParsedResource {
+  if (WEB_PAGE.test(text.slice(0, 500))) {
+    throw new FormatError('This is a web page, not FHIR XML', 'Supply the resource itself.', { line: 1, column: 1 });
+  }
   const { root, version } = parseXmlTree(text);
   const reader = new XmlResourceReader(text, model);
   if (root.namespace !== FHIR_NAMESPACE) {
     const position = reader.positionAt(root.start);
-    if (root.name.toLowerCase() === 'html') {
-      throw new FormatError('This is a web page, not FHIR XML', 'Supply the resource itself.', position);
-    }
     const reason = `The XML is not a FHIR resource: <${root.name}> is not in the FHIR namespace`;
     throw new FormatError(reason, `Give the root element xmlns="${FHIR_NAMESPACE}".`, position);
   }

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import type * as Iso3166 from 'iso-3166';
+import { lazyModule } from '../../fhir/lazy-module.ts';
 import { isUcumUnit, UCUM_SYSTEM } from '../../fhir/ucum.ts';
 import { MEMBER, type Membership, notMember, unchecked } from './answers.ts';
 import type { CodeSystem } from './code-system.ts';
@@ -10,6 +10,11 @@ interface Grammar {
   /** A few ordinary codes, as the whole cannot be listed. */
   samples: string[];
 }
+
+const ANSWERS_KEPT = 10_000;
+
+const countries = lazyModule<Pick<typeof Iso3166, 'iso31661'>>('iso-3166/1.js');
+const subdivisions = lazyModule<Pick<typeof Iso3166, 'iso31662'>>('iso-3166/2.js');
 
 // RFC 5646, section 2.1.
 const LANGUAGE_TAG =
@@ -49,7 +54,7 @@ const GRAMMARS = new Map<string, () => Grammar>([
   [
     'urn:iso:std:iso:3166',
     () => {
-      const { iso31661 } = createRequire(import.meta.url)('iso-3166/1.js') as typeof Iso3166;
+      const { iso31661 } = countries();
       const codes = new Set(iso31661.flatMap(({ alpha2, alpha3, numeric }) => [alpha2, alpha3, numeric]));
       return {
         isCaseSensitive: false,
@@ -64,7 +69,7 @@ const GRAMMARS = new Map<string, () => Grammar>([
   [
     'urn:iso:std:iso:3166:-2',
     () => {
-      const { iso31662 } = createRequire(import.meta.url)('iso-3166/2.js') as typeof Iso3166;
+      const { iso31662 } = subdivisions();
       const codes = new Set(iso31662.map(({ code }) => code));
       return {
         isCaseSensitive: false,
@@ -85,7 +90,7 @@ export function builtInCodeSystem(url: string): CodeSystem | undefined {
   const answers = new Map<string, Membership>();
   const check = (code: string): Membership => {
     const known = answers.get(code) ?? grammar.check(code);
-    if (known.status === 'member') answers.set(code, known);
+    if (answers.size < ANSWERS_KEPT) answers.set(code, known);
     return known;
   };
   return {

@@ -2,27 +2,25 @@ import { type JsonObject, objectsOf, type Resource } from '../../fhir/json-value
 import type { Definitions } from '../guide.ts';
 import { builtInCodeSystem } from './built-in-systems.ts';
 import { absentCodeSystem, type CodeSystem, indexCodeSystem } from './code-system.ts';
+import { implicitValueSet } from './implicit-value-sets.ts';
 import { readValueSet, type ValueSet } from './value-set.ts';
+
+/** Canonicals also come from the data, so a long-lived catalogue must not keep them all. */
+const CANONICALS_KEPT = 20_000;
 
 /** Finds value sets and code systems, and reads each one once. */
 export class Catalogue {
-  readonly #definitions: Definitions;
-  readonly #valueSets = new WeakMap<Resource, ValueSet>();
-  readonly #codeSystems = new WeakMap<Resource, CodeSystem>();
+  readonly #valueSets: Shelf<ValueSet>;
+  readonly #codeSystems: Shelf<CodeSystem>;
   readonly #builtIn = new Map<string, CodeSystem>();
-  /** What each definition's canonicals were found to mean. */
-  readonly #found = new WeakMap<object, Map<string, Resource | undefined>>();
 
   constructor(definitions: Definitions) {
-    this.#definitions = definitions;
+    this.#valueSets = new Shelf(definitions, 'ValueSet', readValueSet);
+    this.#codeSystems = new Shelf(definitions, 'CodeSystem', indexCodeSystem);
   }
 
   valueSet(wanted: string | Resource, from: JsonObject | undefined): ValueSet | undefined {
-    const resource = typeof wanted === 'string' ? this.#find('ValueSet', wanted, from) : wanted;
-    if (!resource) return undefined;
-    let valueSet = this.#valueSets.get(resource);
-    if (!valueSet) this.#valueSets.set(resource, (valueSet = readValueSet(resource)));
-    return valueSet;
+    return typeof wanted === 'string' ? this.#valueSets.find(wanted, from) : this.#valueSets.read(wanted);
   }
 
   codeSystem(url: string, version: string | undefined, from: JsonObject | undefined): CodeSystem {
@@ -32,25 +30,46 @@ export class Catalogue {
       return builtIn;
     }
     // A bar in `system` is part of a wrong URL, not a version.
-    const resource = url.includes('|')
-      ? undefined
-      : this.#find('CodeSystem', version ? `${url}|${version}` : url, from);
-    if (!resource) return absentCodeSystem(url, version);
-    let system = this.#codeSystems.get(resource);
-    if (!system) this.#codeSystems.set(resource, (system = indexCodeSystem(resource)));
-    return system;
+    const found = url.includes('|') ? undefined : this.#codeSystems.find(version ? `${url}|${version}` : url, from);
+    return found ?? absentCodeSystem(url, version);
+  }
+}
+
+class Shelf<Item> {
+  readonly #definitions: Definitions;
+  readonly #type: string;
+  readonly #index: (resource: Resource) => Item;
+  readonly #items = new WeakMap<Resource, Item>();
+  /** What each referring definition's canonicals were found to mean; null for nothing. */
+  readonly #meanings = new WeakMap<object, Map<string, Item | null>>();
+
+  constructor(definitions: Definitions, type: string, index: (resource: Resource) => Item) {
+    this.#definitions = definitions;
+    this.#type = type;
+    this.#index = index;
   }
 
-  #find(type: 'ValueSet' | 'CodeSystem', canonical: string, from: JsonObject | undefined): Resource | undefined {
-    let found = this.#found.get(from ?? this);
-    if (!found) this.#found.set(from ?? this, (found = new Map()));
-    let resource = found.get(canonical);
-    if (resource?.resourceType === type) return resource;
-    const contained = objectsOf(from?.contained).find(
-      ({ resourceType, id, url }) => resourceType === type && (url === canonical || `#${String(id)}` === canonical),
-    );
-    resource = (contained as Resource | undefined) ?? this.#definitions.find(type, canonical, from);
-    if (resource) found.set(canonical, resource);
-    return resource;
+  read(resource: Resource): Item {
+    let item = this.#items.get(resource);
+    if (!item) this.#items.set(resource, (item = this.#index(resource)));
+    return item;
+  }
+
+  find(canonical: string, from: JsonObject | undefined): Item | undefined {
+    let meanings = this.#meanings.get(from ?? this);
+    if (!meanings || meanings.size > CANONICALS_KEPT) this.#meanings.set(from ?? this, (meanings = new Map()));
+    let item = meanings.get(canonical);
+    if (item === undefined) {
+      const contained = objectsOf(from?.contained).find(
+        ({ resourceType, id, url }) =>
+          resourceType === this.#type && (url === canonical || `#${String(id)}` === canonical),
+      );
+      const resource =
+        (contained as Resource | undefined) ??
+        this.#definitions.find(this.#type, canonical, from) ??
+        (this.#type === 'ValueSet' ? implicitValueSet(canonical) : undefined);
+      meanings.set(canonical, (item = resource ? this.read(resource) : null));
+    }
+    return item ?? undefined;
   }
 }

@@ -27,6 +27,7 @@ export interface CodeSystem {
 }
 
 const STANDARD_PROPERTY = 'http://hl7.org/fhir/concept-properties#';
+const NO_PROPERTIES: ReadonlySet<string> = new Set();
 
 export function absentCodeSystem(url: string, version?: string): CodeSystem {
   const answer = unchecked(`${version ? `Version ${version} of the` : 'The'} code system ${url} is not at hand.`);
@@ -34,7 +35,7 @@ export function absentCodeSystem(url: string, version?: string): CodeSystem {
     url,
     isCaseSensitive: true,
     isComplete: false,
-    properties: new Set(),
+    properties: NO_PROPERTIES,
     check: () => answer,
     concept: () => undefined,
     concepts: () => [],
@@ -51,7 +52,7 @@ export function indexCodeSystem(resource: Resource): CodeSystem {
   const inAnyCase = (code: string): ConceptEntry | undefined =>
     (folded ??= new Map(entries.values().map((entry) => [entry.code.toLowerCase(), entry]))).get(code.toLowerCase());
   const concept = (code: string): ConceptEntry | undefined =>
-    entries.get(code) ?? (isCaseSensitive ? undefined : inAnyCase(code));
+    entries.get(code) ?? (isCaseSensitive ? undefined : inAnyCase(code)) ?? patternConcept(url, code);
 
   function check(code: string): Membership {
     if (resource.content === 'supplement') return notMember(`${url} is a supplement, which defines no codes.`);
@@ -118,4 +119,9 @@ export function isDescendant(system: CodeSystem, code: string, ancestor: string)
   for (const parent of above) for (const next of system.concept(parent)?.parents ?? []) above.add(next);
   if (above.has(system.concept(ancestor)?.code ?? ancestor)) return true;
   return system.isComplete ? false : undefined;
+}
+
+/** HL7 v2's table of identifier types lists `NNxxx`, where xxx stands for a three-letter country code. */
+function patternConcept(url: string, code: string): ConceptEntry | undefined {
+  return url === 'http://terminology.hl7.org/CodeSystem/v2-0203' && /^NN[A-Z]{3}$/.test(code) ? { code } : undefined;
 }

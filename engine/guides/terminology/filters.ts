@@ -51,6 +51,8 @@ function propertyTest(property: string, operator: string, value: string): Test {
   const listed = operator === '=' ? [value] : listIn(value);
   let regex: Regex | undefined;
   return (system, code) => {
+    // In SNOMED CT, `concept in` names a reference set rather than a list of codes.
+    if (property === 'concept' && operator.endsWith('in') && system.url === 'http://snomed.info/sct') return undefined;
     const values = valuesOf(system, code, property);
     if (!values) return undefined;
     if (operator === 'exists') return values.length > 0 === (value === 'true');

@@ -2,6 +2,7 @@ import type { JsonObject, Resource } from '../../fhir/json-value.ts';
 import { versionMatches } from '../canonical.ts';
 import { allMembers, anyMember, type Coding, MEMBER, type Membership, notMember, unchecked } from './answers.ts';
 import type { Catalogue } from './catalogue.ts';
+import type { CodeSystem } from './code-system.ts';
 import type { TerminologyServer } from './terminology-server.ts';
 import type { Selection, ValueSet } from './value-set.ts';
 
@@ -11,7 +12,7 @@ const NOT_SELECTED = notMember('');
 export class MembershipJudge {
   readonly #catalogue: Catalogue;
   readonly #server: TerminologyServer | undefined;
-  readonly #open = new Set<ValueSet>();
+  readonly #open: ValueSet[] = [];
 
   constructor(catalogue: Catalogue, server?: TerminologyServer) {
     this.#catalogue = catalogue;
@@ -31,15 +32,16 @@ export class MembershipJudge {
       const remote = this.#server?.answer({ valueSet: wanted as string, system, version, code });
       return remote ?? unchecked(`The value set ${wanted as string} is not at hand.`);
     }
-    if (this.#open.has(valueSet)) return unchecked(`The value set ${valueSet.name} is defined in terms of itself.`);
-    this.#open.add(valueSet);
+    if (this.#open.includes(valueSet))
+      return unchecked(`The value set ${valueSet.name} is defined in terms of itself.`);
+    this.#open.push(valueSet);
     try {
       const answer = this.#judge(valueSet, coding);
       if (answer !== NOT_SELECTED) return answer;
       const code = coding.system === undefined ? `"${coding.code}"` : `${coding.system}#${coding.code}`;
       return notMember(`The value set ${valueSet.name} does not have ${code}.`);
     } finally {
-      this.#open.delete(valueSet);
+      this.#open.pop();
     }
   }
 
@@ -96,18 +98,13 @@ export class MembershipJudge {
   ): Membership {
     const { listed, filters, source, version = stated } = selection;
     if (listed && !listed.has(code)) {
-      const folded = code.toLowerCase();
-      if (!listed.keys().some((each) => each.toLowerCase() === folded)) return NOT_SELECTED;
+      if (!selection.listedInLowerCase.has(code.toLowerCase())) return NOT_SELECTED;
       if (this.#catalogue.codeSystem(system, version, from).isCaseSensitive) return NOT_SELECTED;
     }
-    let local = MEMBER;
-    if (!listed || filters.length > 0) {
-      const codeSystem = this.#catalogue.codeSystem(system, version, from);
-      const exists = codeSystem.check(code);
-      const isVouchedFor = exists.status === 'unchecked' && (listed || selection.namedByFilters.includes(code));
-      const answers = [isVouchedFor ? MEMBER : exists, ...filters.map((filter) => filter(codeSystem, code))];
-      local = allMembers(answers, (answer) => answer);
-    }
+    const local =
+      listed && filters.length === 0
+        ? MEMBER
+        : passesFilters(selection, this.#catalogue.codeSystem(system, version, from), code);
     if (local.status === 'unchecked')
       return this.#server?.answer({ system, version, code, filter: source.filter }) ?? local;
     if (local.status === 'member' && version && stated && !versionMatches(version, stated)) {
@@ -117,4 +114,13 @@ export class MembershipJudge {
     }
     return local;
   }
+}
+
+function passesFilters({ listed, filters, namedByFilters }: Selection, system: CodeSystem, code: string): Membership {
+  const exists = system.check(code);
+  if (filters.length === 0 || exists.status === 'not-member') return exists;
+  const passes = allMembers(filters, (filter) => filter(system, code));
+  // A code that the value set names is taken to exist, even if its code system is not at hand.
+  const isKnown = exists.status === 'member' || listed !== undefined || namedByFilters.includes(code);
+  return isKnown || passes.status === 'not-member' ? passes : exists;
 }

@@ -9,6 +9,7 @@ export interface Selection {
   version: string | undefined;
   /** Each listed code with its display. */
   listed: Map<string, string | undefined> | undefined;
+  listedInLowerCase: Set<string>;
   filters: Filter[];
   namedByFilters: string[];
   valueSets: string[];
@@ -50,6 +51,7 @@ function readSelection(source: JsonObject): Selection {
     system: stringOf(source.system),
     version: source.version === '*' ? undefined : stringOf(source.version),
     listed: listed.size > 0 ? listed : undefined,
+    listedInLowerCase: new Set(listed.keys().map((code) => code.toLowerCase())),
     filters: objectsOf(source.filter).map(compileFilter),
     namedByFilters: objectsOf(source.filter).flatMap(codesNamedBy),
     valueSets: listOf(source.valueSet).filter((canonical) => typeof canonical === 'string'),

@@ -1,5 +1,6 @@
 import { childNodes, elementNode, type FhirNode, NO_NODES, propertiesOf } from '../../fhir-node.ts';
 import { isObject, stringOf } from '../../json-value.ts';
+import { readNarrative } from '../../narrative/read-narrative.ts';
 import { parseReference } from '../../parse-reference.ts';
 import { resolveLocally } from '../../resolve-reference.ts';
 import { FhirPathError } from '../fhirpath-error.ts';
@@ -27,6 +28,14 @@ export const FHIR_FUNCTIONS: FunctionTable = {
         const namespace = type.startsWith('System.') ? 'System' : 'FHIR';
         return systemNode('TypeInfo', { namespace, name: type.replace('System.', '') });
       }),
+  },
+  htmlChecks: {
+    apply(input) {
+      const div = primitiveIn(input);
+      if (!div) return NO_NODES;
+      const { faults, forbidden, hasContent } = readNarrative(div);
+      return booleanResult(faults.length === 0 && forbidden.length === 0 && hasContent);
+    },
   },
   resolve: { isVolatile: true, apply: (input, { run }) => input.flatMap((node) => resolve(node, run, false) ?? []) },
   memberOf: askingHook('memberOf', 'Membership of the value set'),

@@ -1,0 +1,103 @@
+import { indexStructureDefinitionBundle, validateResource } from '@medplum/core';
+import { readJson } from '@medplum/definitions';
+import { parseJson } from '../../engine/fhir/parse-json.ts';
+import { coreDefinitions } from '../../engine/guides/core/core-definitions.ts';
+import { Validator } from '../../engine/validation/validator.ts';
+import { instanceExamples } from '../fhir/hl7-examples.ts';
+import { median } from './timing.ts';
+
+const WARM_UP_ROUNDS = 3;
+const ROUNDS = 7;
+
+export async function measure() {
+  for (const file of ['profiles-types', 'profiles-resources']) {
+    indexStructureDefinitionBundle(readJson(`fhir/r4/${file}.json`));
+  }
+  const validator = new Validator(coreDefinitions('4.0'));
+  const texts = instanceExamples().map(({ text }) => text);
+  return [
+    againstMedplum(validator, texts, 'as they stand', 1, (resource) => resource),
+    againstMedplum(validator, texts, 'without narratives', 2, withoutNarratives),
+    bundleScaling(validator),
+  ];
+}
+
+function againstMedplum(validator, texts, form, target, prepare) {
+  const ours = texts.map((text) => prepare(parseJson(text)));
+  const theirs = texts.map((text) => prepare(JSON.parse(text)));
+  const [measured, baseline] = cpuMedians([
+    () => ours.forEach((resource) => validator.validate(resource)),
+    () => theirs.forEach(validateWithMedplum),
+  ]);
+  return {
+    name: `Warm validation of ${texts.length} HL7 R4 examples, ${form}`,
+    measured: `${measured.toFixed(0)} ms of CPU (${(baseline / measured).toFixed(1)} times as fast)`,
+    baseline: `${baseline.toFixed(0)} ms (Medplum)`,
+    target: target === 1 ? 'at least as fast' : 'twice as fast',
+    met: baseline / measured >= target,
+  };
+}
+
+function validateWithMedplum(resource) {
+  try {
+    validateResource(resource);
+  } catch {
+    // It throws its verdict on an invalid resource.
+  }
+}
+
+function withoutNarratives(value) {
+  if (typeof value !== 'object' || value === null) return value;
+  if (value.resourceType && value.text?.div) delete value.text;
+  Object.values(value).forEach(withoutNarratives);
+  return value;
+}
+
+function bundleScaling(validator) {
+  const [small, large] = [bundleOf(1000), bundleOf(10_000)];
+  // The small one is validated ten times over, so that both rounds make the same garbage.
+  const [tenSmall, oneLarge] = cpuMedians([
+    () => Array.from({ length: 10 }, () => validator.validate(small).length),
+    () => validator.validate(large),
+  ]);
+  const growth = (10 * oneLarge) / tenSmall;
+  return {
+    name: 'Validating a Bundle of 10,000 linked entries',
+    measured: `${oneLarge.toFixed(0)} ms of CPU (${growth.toFixed(1)} times)`,
+    baseline: `${(tenSmall / 10).toFixed(0)} ms (1,000 entries)`,
+    target: 'about 10 times (at most 15)',
+    met: growth <= 15,
+  };
+}
+
+function bundleOf(size) {
+  const entry = Array.from({ length: size }, (_, index) => {
+    const resource =
+      index % 2 === 0
+        ? { resourceType: 'Patient', name: [{ family: `Family ${index}` }], gender: 'other' }
+        : {
+            resourceType: 'Observation',
+            contained: [{ resourceType: 'Practitioner', id: 'author' }],
+            status: 'final',
+            code: { text: 'Mood' },
+            subject: { reference: `Patient/e${index - 1}` },
+            performer: [{ reference: '#author' }],
+          };
+    const id = `e${index}`;
+    return { fullUrl: `https://bench.test/${resource.resourceType}/${id}`, resource: { ...resource, id } };
+  });
+  return { resourceType: 'Bundle', type: 'collection', entry };
+}
+
+/** The jobs take turns, so that a busy machine slows them alike. */
+function cpuMedians(jobs) {
+  const rounds = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, () => jobs.map(cpuMs)).slice(WARM_UP_ROUNDS);
+  return jobs.map((_, index) => median(rounds.map((round) => round[index])));
+}
+
+function cpuMs(job) {
+  const start = process.cpuUsage();
+  job();
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1000;
+}
