@@ -2,12 +2,17 @@ import { FormatError } from '../format-error.ts';
 import { parseXmlTree, XHTML_NAMESPACE, type XmlElement } from '../xml/xml-tree.ts';
 import type { FhirNode } from '../fhir-node.ts';
 import { allowsAttribute, ELEMENTS, NOT_IN_PARAGRAPH } from './html-subset.ts';
-import { emptyNarrative, noteAttribute, type Narrative } from './narrative.ts';
-import { readPlainNarrative } from './plain-narrative.ts';
 
-export function readNarrative({ value }: FhirNode): Narrative {
-  const text = typeof value === 'string' ? value : '';
-  return readPlainNarrative(text) ?? parseNarrative(text);
+/** What validation needs to know of one XHTML `div`. */
+export interface Narrative {
+  /** Why it is not an XHTML `div`, each as a full message. */
+  faults: string[];
+  /** The elements and attributes that a narrative may not have. */
+  forbidden: string[];
+  hasContent: boolean;
+  /** Each `id`, and each `name` of an `a`. */
+  anchors: string[];
+  links: { url: string; isImage: boolean }[];
 }
 
 export function narrativeTree(text: string): XmlElement | FormatError {
@@ -19,9 +24,9 @@ export function narrativeTree(text: string): XmlElement | FormatError {
   }
 }
 
-export function parseNarrative(text: string): Narrative {
-  const narrative = emptyNarrative();
-  const root = narrativeTree(text);
+export function readNarrative({ value }: FhirNode): Narrative {
+  const narrative: Narrative = { faults: [], forbidden: [], hasContent: false, anchors: [], links: [] };
+  const root = narrativeTree(typeof value === 'string' ? value : '');
   if (root instanceof FormatError) {
     return { ...narrative, hasContent: true, faults: [`Expected well-formed XHTML. ${root.problem}`] };
   }
@@ -48,5 +53,15 @@ function visit(element: XmlElement, isInParagraph: boolean, narrative: Narrative
   for (const child of element.children) {
     if (typeof child !== 'string') visit(child, isInParagraph || name === 'p', narrative);
     else narrative.hasContent ||= /[^ \t\r\n]/.test(child);
+  }
+}
+
+/** Takes note of an attribute that is allowed. */
+function noteAttribute(narrative: Narrative, name: string, value: string): void {
+  if (name === 'id' || name === 'name') {
+    // `<a id="x" name="x">` is one anchor.
+    if (name === 'id' || narrative.anchors.at(-1) !== value) narrative.anchors.push(value);
+  } else if (name === 'href' || name === 'src') {
+    narrative.links.push({ url: value, isImage: name === 'src' });
   }
 }

@@ -7,7 +7,7 @@ import { uriExpectation } from './uris.ts';
 /** Says what was expected, where the text is not that. */
 type Format = (text: string, version: FhirVersion) => string | undefined;
 
-const STRING_LENGTH = 1024 * 1024;
+export const STRING_LENGTH = 1024 * 1024;
 const INT_MAX = 2 ** 31 - 1;
 const DATE = String.raw`(?!0000)\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
 const PARTIAL_DATE = String.raw`(?!0000)\d{4}(?:-(?:0[1-9]|1[0-2]))?`;

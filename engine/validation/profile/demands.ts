@@ -1,5 +1,6 @@
 import { splitCanonical } from '../../guides/canonical.ts';
 import type { Constraint } from '../../guides/conformance-types.ts';
+import { STRING_LENGTH } from '../datatypes/primitives.ts';
 import type { RuleKind } from '../finding.ts';
 import type { ProfileNode, TypedValue } from './profile-node.ts';
 
@@ -51,7 +52,8 @@ export function demandsOf(node: ProfileNode): Demand[] {
   addValue('pattern', 'matches', node.pattern);
   addValue('min-value', 'is at least', node.minValue);
   addValue('max-value', 'is at most', node.maxValue);
-  if (maxLength !== undefined) add('max-length', `has at most ${maxLength} characters`);
+  // A snapshot that unfolds a string repeats the limit that the format sets.
+  if (maxLength !== undefined && maxLength < STRING_LENGTH) add('max-length', `has at most ${maxLength} characters`);
   if (binding?.strength === 'required' && binding.valueSet) {
     add('binding', `has a code from ${splitCanonical(binding.valueSet).url}`);
   }
