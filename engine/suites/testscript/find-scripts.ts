@@ -1,0 +1,48 @@
+import { type Dirent, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { LIMITS } from '../../base/limits.ts';
+import { messageOf, WorkbenchError } from '../../base/workbench-error.ts';
+
+/** Loose on purpose, so that a damaged script is reported rather than passed over. */
+const SCRIPT_MARK = /"resourceType"\s*:\s*"TestScript"|<(\w+:)?TestScript[\s>]|"(warningOnly|encodeRequestUrl)"\s*:/;
+
+function looksLikeScript(path: string): boolean {
+  try {
+    if (statSync(path).size > LIMITS.fileBytes) return false;
+    // Without its zero bytes, UTF-16 reads as ASCII.
+    return SCRIPT_MARK.test(readFileSync(path, 'latin1').replaceAll('\0', ''));
+  } catch {
+    // Loading it says why it cannot be read.
+    return true;
+  }
+}
+
+/** Names that start with `_` come first: by custom they load the data that the other scripts need. */
+function sortKey({ name }: Dirent): string {
+  return name.replace(/^_/, '\0');
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
+  } catch (error) {
+    throw new WorkbenchError(`The folder ${folder} cannot be read: ${messageOf(error)}.`, 'Check its permissions.');
+  }
+}
+
+/** The files under a folder that may be TestScripts, in the order to run them. Links are not followed. */
+export function* scriptFilesIn(folder: string): Generator<string> {
+  for (const entry of entriesOf(folder)) {
+    const path = join(folder, entry.name);
+    if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
+    if (entry.isDirectory()) yield* scriptFilesIn(path);
+    else if (entry.isFile() && /\.(json|xml)$/i.test(entry.name) && looksLikeScript(path)) yield path;
+  }
+}
+
+/** Whether this is a TestScript file, or a folder with one in it. */
+export function isScriptPath(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) return !scriptFilesIn(path).next().done;
+  return (stats?.isFile() ?? false) && looksLikeScript(path);
+}
