@@ -18,6 +18,11 @@ export function forgetLeftover(database: Database, runId: number, { baseUrl, typ
   ]);
 }
 
-export function runsWithLeftovers(database: Database): number[] {
-  return database.all<{ id: number }>('SELECT DISTINCT run_id AS id FROM leftovers ORDER BY 1').map(({ id }) => id);
+export function runsWithLeftovers(database: Database, baseUrl?: string): number[] {
+  return database
+    .all<{ id: number }>(
+      'SELECT DISTINCT run_id AS id FROM leftovers WHERE base_url = coalesce(?, base_url) ORDER BY 1',
+      baseUrl ?? null,
+    )
+    .map(({ id }) => id);
 }

@@ -37,7 +37,9 @@ const result = z.object({
 export const planSchema = z.object({
   endpoint: z.object({ url: text, name: maybe, fhirVersion: maybe, software: maybe }),
   suite: z.object({ name: text, hash: text, source: text }),
-  guide: z.object({ name: text, version: maybe, hash: text, fhirVersion: text }).optional(),
+  guide: z
+    .object({ name: text, version: maybe, hash: text, fhirVersion: text, changed: z.boolean().optional() })
+    .optional(),
   options: z.object({
     allowWrites: z.boolean(),
     keepBodies: z.boolean(),

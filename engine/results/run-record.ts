@@ -36,7 +36,8 @@ export interface CoverageGap {
 export interface RunPlan {
   endpoint: { url: string; name?: string; fhirVersion?: string; software?: string };
   suite: { name: string; hash: string; source: string };
-  guide?: { name: string; version?: string; hash: string; fhirVersion: string };
+  /** `changed`: it is no longer what the suite was generated from. */
+  guide?: { name: string; version?: string; hash: string; fhirVersion: string; changed?: boolean };
   options: {
     allowWrites: boolean;
     keepBodies: boolean;

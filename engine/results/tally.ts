@@ -35,6 +35,7 @@ export function partialReasons(plan: RunPlan, state: RunState, finishedTests: nu
   if (selection) reasons.push(`only ${selection}`);
   if (shard) reasons.push(`shard ${shard.index} of ${shard.count}`);
   if (!allowWrites) reasons.push('writes not allowed');
+  if (plan.guide?.changed) reasons.push('the guide has changed since the suite was generated');
   return reasons;
 }
 

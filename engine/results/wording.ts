@@ -1,5 +1,5 @@
 import { STATUSES } from './result.ts';
-import type { StatusCounts, Verdict } from './run-record.ts';
+import type { CoverageCounts, StatusCounts, Verdict } from './run-record.ts';
 import type { TrendPoint } from './trend.ts';
 
 export const VERDICT_WORDS: Record<Verdict, string> = {
@@ -20,6 +20,10 @@ export function describeProgress(progress: number | null): string {
 export function describeCounts(counts: StatusCounts): string {
   const present = STATUSES.filter((status) => counts[status] > 0);
   return present.map((status) => `${counts[status]} ${status}`).join(', ') || 'no results';
+}
+
+export function describeCoverage({ total, covered, untestable, missed }: CoverageCounts): string {
+  return `Rules: ${total} in all, ${covered} covered, ${untestable} untestable, ${missed} missed.`;
 }
 
 export function profileName(profile: string | null | undefined): string {

@@ -18,7 +18,7 @@ console.log('| What | Measured | Baseline | Target | Met |\n| --- | --- | --- | 
 for (const name of chosen.length > 0 ? chosen : BENCHMARKS) {
   const url = new URL(`${name}.ts`, import.meta.url).href;
   const script = `import('${url}').then(({ measure }) => measure()).then((rows) => console.log(JSON.stringify(rows)))`;
-  const output = execFileSync(process.execPath, ['--eval', script], {
+  const output = execFileSync(process.execPath, ['--input-type=module', '--eval', script], {
     encoding: 'utf8',
     stdio: ['ignore', 'pipe', 'inherit'],
   });

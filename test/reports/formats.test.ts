@@ -1,4 +1,4 @@
-import { DOMParser } from '@xmldom/xmldom';
+import { DOMParser, onErrorStopParsing } from '@xmldom/xmldom';
 import { expect, test } from 'vitest';
 import { parseResource } from '../../engine/fhir/parse-resource.ts';
 import { coreDefinitions } from '../../engine/guides/core/core-definitions.ts';
@@ -81,9 +81,10 @@ test('a self-certification states all that a reader needs to weigh it', () => {
 });
 
 test('JUnit is well-formed, red where the exit code is, and green only for a pass', () => {
-  const document = new DOMParser({
-    onError: (level, message) => level !== 'warning' && expect.fail(message),
-  }).parseFromString(write('junit', hostileRun().report), 'text/xml');
+  const document = new DOMParser({ onError: onErrorStopParsing }).parseFromString(
+    write('junit', hostileRun().report),
+    'text/xml',
+  );
   const outcomes = [...document.getElementsByTagName('testcase')].map((each) => each.firstChild?.nodeName ?? 'green');
   expect(outcomes).toEqual(['failure', 'error', 'error', 'green', 'skipped', 'skipped']);
   expect(document.getElementsByTagName('failure')[0].getAttribute('message')).toBe(HOSTILE.replace('\u0000', '\uFFFD'));

@@ -91,3 +91,6 @@ export interface ApiFailure {
 }
 
 export type ApiReply<Method extends ApiMethod = ApiMethod> = { result: ApiResult<Method> } | { error: ApiFailure };
+
+/** The handlers of the methods whose names start so. */
+export type HandlersOf<Prefix extends string> = ApiHandlers<Extract<ApiMethod, `${Prefix}${string}`>>;

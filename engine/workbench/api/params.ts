@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { FHIR_VERSIONS } from '../../fhir/versions.ts';
 import { LEVELS, TEST_KINDS } from '../../results/result.ts';
+import { REPORT_FORMATS } from '../vocabulary.ts';
 import { endpointSecretsSchema, endpointSettingsSchema } from './endpoint-schema.ts';
 
-export const REPORT_FORMATS = ['html', 'json', 'junit', 'csv', 'testreport'] as const;
-export type ReportFormat = (typeof REPORT_FORMATS)[number];
+export type { ReportFormat } from '../vocabulary.ts';
 
 const text = z.string().min(1);
 const id = z.number().int().positive();

@@ -1,0 +1,45 @@
+import { WorkbenchError } from '../../base/workbench-error.ts';
+import type { EndpointSecrets } from '../../client/endpoint-settings.ts';
+import { forgetLeftover, leftoversOf } from '../../history/leftovers.ts';
+import { getRun } from '../../history/runs.ts';
+import { cleanUp } from '../../runner/clean-up.ts';
+import type { CleanupOutcome } from '../api/run-views.ts';
+import { connect } from '../endpoints/connection.ts';
+import type { Services } from '../services.ts';
+import { storedRequest } from './run-request.ts';
+
+export interface CleanUpScope {
+  /** Only what is on this server. */
+  url?: string;
+  /** Secrets that the endpoint does not hold, and the one server that they are for. */
+  credentials?: { url: string | undefined; secrets: EndpointSecrets };
+}
+export async function cleanUpRun(
+  services: Services,
+  runId: number,
+  { url, credentials }: CleanUpScope = {},
+): Promise<CleanupOutcome> {
+  const { database } = services;
+  if (getRun(database, runId).state === 'running') {
+    throw new WorkbenchError(`Run ${runId} is still going, and cleans up when it ends.`, 'Wait for it, or cancel it.');
+  }
+  const leftovers = leftoversOf(database, runId).filter(({ baseUrl }) => !url || baseUrl === url);
+  if (leftovers.length === 0) return { deleted: 0, remaining: [] };
+  const { target, destinations = [] } = storedRequest(services, runId);
+  const endpoints = 'settings' in target ? [target, ...destinations] : destinations;
+  const remaining: CleanupOutcome['remaining'] = [];
+  for (const endpoint of new Map(endpoints.map((each) => [each.settings.url, each])).values()) {
+    const created = leftovers.filter(({ baseUrl }) => baseUrl === endpoint.settings.url);
+    if (created.length === 0) continue;
+    const secrets = credentials?.url === endpoint.settings.url ? credentials.secrets : undefined;
+    const client = await connect(services, { ...endpoint, secrets });
+    try {
+      remaining.push(
+        ...(await cleanUp(client, created, { onDeleted: (gone) => forgetLeftover(database, runId, gone) })),
+      );
+    } finally {
+      await client.close();
+    }
+  }
+  return { deleted: leftovers.length - remaining.length, remaining };
+}
