@@ -96,7 +96,7 @@ export class Examples {
     const referent = allowed.find((each) => each.type === type) ?? (isKnown ? { key: type, type } : allowed[0]);
 
     const isOptional = part.shape.child('reference')?.min === 0 && part.shape.child('display')?.max !== 0;
-    if (usesExamples && isOptional && !referents.isServed(referent?.type ?? '')) {
+    if (usesExamples && isOptional && !(referent && referents.isServed(referent))) {
       const rest = without(part, partsNamed(part, 'reference'));
       return partAlong(rest, 'display') ? rest : builder.set(rest, 'display', `Test ${type ?? 'resource'}`);
     }

@@ -19,10 +19,12 @@ export class Referents {
   readonly #guide: Guide;
   readonly #expectations: Expectations;
   readonly #profiles: Map<string, StructureDefinition[]>;
+  readonly #exampleTypes: Set<string>;
 
   constructor(guide: Guide, expectations: Expectations) {
     this.#guide = guide;
     this.#expectations = expectations;
+    this.#exampleTypes = new Set(guide.examples.map(({ resource }) => resource.resourceType));
     const weighed = guide.profiles.map((profile) => ({ profile, weight: this.#weightOf(profile) }));
     const lightestFirst = weighed.sort((first, second) => first.weight - second.weight).map(({ profile }) => profile);
     this.#profiles = Map.groupBy(lightestFirst, (profile) => profile.type);
@@ -33,9 +35,11 @@ export class Referents {
     return this.#profiles.get(type) ?? [];
   }
 
-  /** Whether a server that follows the guide can be expected to have this type. */
-  isServed(type: string): boolean {
-    return type === 'Patient' || this.#profiles.has(type) || this.#expectations.types.has(type);
+  /** Whether a server that follows the guide can be expected to store such a resource. */
+  isServed({ key, type, assumes }: Referent): boolean {
+    if (type === 'Patient' || this.#profiles.has(type) || this.#expectations.types.has(type)) return true;
+    // With no statement to go by, naming a profile of the type or giving an example of it is taken to say so.
+    return !this.#expectations.statement && (key !== type || assumes !== undefined || this.#exampleTypes.has(type));
   }
 
   /** What the narrowest list of targets allows, best first. */
@@ -47,9 +51,10 @@ export class Referents {
   }
 
   bestFirst(referents: Referent[]): Referent[] {
-    const cost = ({ type, assumes }: Referent): number => {
+    const cost = (referent: Referent): number => {
+      const { type, assumes } = referent;
       const lightness = LIGHT_TYPES.includes(type) ? LIGHT_TYPES.indexOf(type) : LIGHT_TYPES.length;
-      return (this.isServed(type) ? 0 : 200) + (assumes ? 100 : 0) + lightness;
+      return (this.isServed(referent) ? 0 : 200) + (assumes ? 100 : 0) + lightness;
     };
     return referents.toSorted((first, second) => cost(first) - cost(second));
   }

@@ -110,11 +110,14 @@ function suggestReference(part: Part, parent: Part | undefined, sources: Sources
     if (reference === undefined) continue;
     const { type, assumes } = referent;
     const spare = { reference, type, display: `Test ${type}` };
-    if (mustBeLiteral || referents.isServed(type)) return { usual: { reference }, spare, assumes };
+    if (mustBeLiteral || referents.isServed(referent)) return { usual: { reference }, spare, assumes };
     return { usual: inWords(part, type), spare };
   }
   const type = options[0]?.type ?? 'Patient';
-  return { usual: inWords(part, type), spare: { type, reference: `${type}/\${uuid:absent}` } };
+  const assumes = mustBeLiteral
+    ? `it refers to a ${type} that does not exist, because no valid one could be made`
+    : undefined;
+  return { usual: inWords(part, type), spare: { type, reference: `${type}/\${uuid:absent}` }, assumes };
 }
 
 function inWords({ shape }: Part, type: string): JsonObject {

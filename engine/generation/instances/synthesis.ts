@@ -107,8 +107,10 @@ export class Synthesis {
     const structure = this.guide.definitions.structure(key);
     if (!structure || !this.guide.definitions.model.resourceTypes.has(structure.type)) return undefined;
     const { type } = structure;
-    const profiles =
-      structure.derivation === 'constraint' ? [structure] : [...this.referents.profilesOf(type), undefined];
+    // A server may hold a resource that claims no profile to the guide's, so a plain one will not do in its place.
+    const own = this.referents.profilesOf(type);
+    const forType = own.length > 0 ? own : [undefined];
+    const profiles = structure.derivation === 'constraint' ? [structure] : forType;
     return profiles
       .values()
       .map((profile) => this.#minimalOf(type, profile))

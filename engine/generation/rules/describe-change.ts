@@ -2,7 +2,7 @@ import type { JsonValue, Resource } from '../../fhir/json-value.ts';
 import { patchBetween } from '../../suites/patch.ts';
 
 const CLAUSES = 3;
-const LONGEST_VALUE = 80;
+const LONGEST_VALUE = 160;
 
 function placeOf(pointer: string): string {
   return pointer
@@ -21,8 +21,7 @@ export function describeChange(twin: Resource, mutant: Resource): string {
   const clauses = patchBetween(twin, mutant).map((operation) => {
     const place = placeOf(operation.path);
     if (operation.op === 'remove') return `with no ${place}`;
-    const isLarge = JSON.stringify(operation.value).length > LONGEST_VALUE && operation.op === 'add';
-    return isLarge ? `with ${place} added` : `whose ${place} is ${quoted(operation.value)}`;
+    return `whose ${place} is ${quoted(operation.value)}`;
   });
   const more = clauses.length - CLAUSES;
   return [...clauses.slice(0, CLAUSES), ...(more > 0 ? [`with ${more} more change${more === 1 ? '' : 's'}`] : [])].join(

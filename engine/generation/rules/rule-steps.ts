@@ -1,4 +1,5 @@
 import type { Resource } from '../../fhir/json-value.ts';
+import { splitCanonical } from '../../guides/canonical.ts';
 import { patchBetween } from '../../suites/patch.ts';
 import { asLiteral } from '../../suites/placeholders.ts';
 import type { Patch, Step } from '../../suites/step-schema.ts';
@@ -24,7 +25,9 @@ function sourceOf({ id, description, expression }: Rule): Test['source'] {
 /** Whether a server that follows the guide must notice this change when it is written to. */
 function showsOnWrite(patch: Patch, twin: Resource, { twin: root }: RuleCase, { synthesis }: Workshop): boolean {
   // With no claim in `meta`, a server cannot know which of several profiles is meant.
-  if (!partAlong(root, 'meta', 'profile') && synthesis.referents.profilesOf(twin.resourceType).length > 1) return false;
+  const claims = partAlong(root, 'meta')?.parts.filter(({ slot }) => slot.name === 'profile') ?? [];
+  const isClaimed = claims.some(({ value }) => splitCanonical(String(value)).url === root.shape.profile?.url);
+  if (!isClaimed && (claims.length > 0 || synthesis.referents.profilesOf(twin.resourceType).length > 1)) return false;
   return patch.every(({ op, path }) => {
     // A server may assign the id, rewrite `meta` and write its own narrative.
     if (/^\/(id|meta)(\/|$)/.test(path) || (op !== 'add' && /^\/text(\/|$)/.test(path) && twin.text !== undefined))
@@ -43,7 +46,9 @@ export function offerTests(rule: Rule, found: RuleCase, workshop: Workshop): Rul
   const [twinPatch, patch] = [patchBetween(base.resource, twin), patchBetween(twin, mutant)];
   const isWarning = rule.severity === 'warning';
   const clause = found.change ?? describeChange(fixtures.sample(twin), fixtures.sample(mutant));
-  const what = `${withArticle(twin.resourceType)} ${clause || `that breaks the warning ${rule.key}`}`;
+  const place = rule.elementId.includes('.') ? ` at ${rule.elementId.slice(rule.elementId.indexOf('.') + 1)}` : '';
+  const breaking = `${withArticle(twin.resourceType)} that breaks ${isWarning ? 'only the warning ' : ''}${rule.key}${place}`;
+  const what = clause === '' ? breaking : `${withArticle(twin.resourceType)} ${clause}`;
   const assumes = assumptionsOf(isWarning ? found.mutant : found.twin).filter((each) => !base.assumes.includes(each));
 
   const testBy = ({ via, needs }: Delivery): RuleTest => {
@@ -61,7 +66,7 @@ export function offerTests(rule: Rule, found: RuleCase, workshop: Workshop): Rul
       via === 'validate' ? `$validate ${isWarning ? 'allows' : 'faults'}` : isWarning ? 'Accepts' : 'Refuses';
     return {
       ending: via,
-      title: `${verb} ${what}`,
+      title: `${verb} ${rule.key === undefined ? what : breaking}`,
       kind: 'rule',
       level: isWarning ? 'SHALL' : rejectionLevel,
       profile: rule.profile,
