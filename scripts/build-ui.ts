@@ -21,7 +21,7 @@ async function buildRenderer(): Promise<void> {
       chunkSizeWarningLimit: 1000,
       reportCompressedSize: false,
       license: { fileName: 'licenses.md' },
-      rolldownOptions: { checks: { pluginTimings: false } },
+      rolldownOptions: { checks: { pluginTimings: false, moduleLevelDirective: false } },
     },
   });
 }

@@ -1,6 +1,8 @@
-import { fork } from 'node:child_process';
-import { utilityProcess } from 'electron';
+import { spawn } from 'node:child_process';
+import { app, utilityProcess } from 'electron';
 import type { FromEngine, ToEngine } from '../../engine/workbench/api/shell-protocol.ts';
+
+const OLDEST_USABLE_NODE = 24;
 
 export interface EngineChild {
   send(message: ToEngine): void;
@@ -17,7 +19,9 @@ export interface ChildListeners {
 /** In a utility process, or under the Node binary that FHIR_WORKBENCH_ENGINE_NODE names. */
 export function spawnEngine(script: string, dataFolder: string, listeners: ChildListeners): EngineChild {
   const env = { ...process.env, FHIR_WORKBENCH_HOME: dataFolder };
-  const node = process.env.FHIR_WORKBENCH_ENGINE_NODE;
+  // The engine can read the keychain, so a released app takes another binary only if its own Node cannot do the job.
+  const takesOtherNode = !app.isPackaged || Number.parseInt(process.versions.node) < OLDEST_USABLE_NODE;
+  const node = takesOtherNode && process.env.FHIR_WORKBENCH_ENGINE_NODE;
   return node ? underNode(node, script, env, listeners) : inUtilityProcess(script, env, listeners);
 }
 
@@ -34,7 +38,8 @@ function inUtilityProcess(script: string, env: NodeJS.ProcessEnv, listeners: Chi
 }
 
 function underNode(execPath: string, script: string, env: NodeJS.ProcessEnv, listeners: ChildListeners): EngineChild {
-  const child = fork(script, [], { execPath, execArgv: [], env, stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
+  // Not `fork`, which Electron ties to the runAsNode fuse.
+  const child = spawn(execPath, [script], { env, stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
   child.on('message', (message) => listeners.onMessage(message as FromEngine));
   child.stderr?.on('data', (chunk: Buffer) => listeners.onErrorOutput(chunk.toString()));
   child.once('exit', (code, signal) => listeners.onExit(signal ?? `exit code ${code}`));

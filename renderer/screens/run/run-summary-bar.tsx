@@ -63,6 +63,9 @@ export function RunSummaryBar({ run, statuses, onStatuses }: RunSummaryBarProps)
           <b>Partial run:</b> {run.partial.join('; ')}. {run.stopReason}
         </Notice>
       )}
+      {run.guide?.changed && (
+        <Notice tone="caution">The guide has changed since the suite was generated from it.</Notice>
+      )}
       {!isRunning && run.leftovers > 0 && <Leftovers run={run} />}
     </Stack>
   );
