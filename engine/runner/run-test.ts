@@ -59,7 +59,7 @@ async function runSteps(context: TestContext, observed: Observations): Promise<v
   await bringIn(test.uses ?? [], scope, run);
   const isAlone = test.steps.filter(({ setup }) => !setup).length === 1;
   for (const step of test.steps) {
-    const { breaches, seen, unchecked = [] } = await runStep(step, context);
+    const { breaches, seen, unchecked = [], isLast } = await runStep(step, context);
     const label = step.label ?? context.evidence.at(-1)?.label;
     if (step.setup) {
       const [first] = breaches;
@@ -70,7 +70,7 @@ async function runSteps(context: TestContext, observed: Observations): Promise<v
     observed.breaches.push(...breaches.map((breach) => (isAlone ? breach : { ...breach, step: label })));
     observed.unchecked.push(...unchecked);
     if (seen) observed.seen.push(seen);
-    if (breaches.some(({ endsTest }) => endsTest)) return;
+    if (isLast || breaches.some(({ endsTest }) => endsTest)) return;
   }
 }
 

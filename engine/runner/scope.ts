@@ -7,7 +7,7 @@ import { TestEnded } from './test-ended.ts';
 /** A resource on the server that a fixture or a step has given a name. */
 export interface Named {
   identity?: Identity;
-  /** As it was sent, or else as it was read. */
+  /** As it was sent (but with the server's id in place of one that was offered), or else as it was read. */
   resource?: Resource;
   etag?: string;
   lastUpdated?: string;
@@ -19,7 +19,7 @@ export function namedFrom(answer: Answer, identity: Identity | undefined, sent?:
   const version = identity?.version ?? metaOf(answer.resource, 'versionId') ?? /"(.+)"/.exec(etag ?? '')?.[1];
   return {
     identity: identity && { ...identity, version },
-    resource: sent ?? answer.resource,
+    resource: sent?.id !== undefined && identity ? { ...sent, id: identity.id } : (sent ?? answer.resource),
     etag: etag ?? (version && `W/"${version}"`),
     lastUpdated: metaOf(answer.resource, 'lastUpdated'),
     madeUp,

@@ -69,6 +69,8 @@ export function featuresOf(statement: JsonObject): Features {
 export function offers(features: Features, feature: string): boolean {
   if (features.has(feature)) return true;
   const [type = '', kind = '', name = ''] = feature.split(' ');
+  if (feature === '$process-message')
+    return features.has(`MessageHeader ${feature}`) || features.has(`Bundle ${feature}`);
   if (!features.has(type)) return false;
   if (kind === 'search') return features.has(`search ${name}`);
   if (kind.startsWith('$')) return features.has(kind);

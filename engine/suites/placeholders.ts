@@ -49,6 +49,12 @@ export function fillPlaceholders<Value>(value: Value, valueOf: (placeholder: Pla
   );
 }
 
+export function renamePlaceholders<Value>(value: Value, rename: (placeholder: Placeholder) => string): Value {
+  return mapStrings(value, (text) =>
+    text.replace(PLACEHOLDER, (_, inner: string) => `\${${rename(placeholderOf(inner))}}`),
+  );
+}
+
 export function placeholdersIn(value: unknown, found: Placeholder[] = []): Placeholder[] {
   if (typeof value === 'string') {
     if (!value.includes('${')) return found;

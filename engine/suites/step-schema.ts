@@ -40,6 +40,7 @@ const exchangeFields = {
   format: formatSchema.optional().describe('The format to send and to ask for. By default, one the server offers.'),
   expect: z.union([expectationSchema, z.array(expectationSchema)]).optional(),
   skipOn: statusesSchema.optional().describe('Statuses by which a server may say that it does not offer this.'),
+  stopOn: statusesSchema.optional().describe('Statuses after which the later steps do not apply.'),
   save: z.record(nameSchema, z.string()).optional().describe('Names for the values of FHIRPaths on the body.'),
 };
 
@@ -118,7 +119,7 @@ const surveySchema = z
     ...common,
     type: z.string().min(1),
     profile: z.string().optional(),
-    check: z.enum(['valid', 'must-support', 'references', 'search']),
+    check: z.enum(['valid', 'must-support', 'read', 'references', 'search']),
     parameter: z.string().optional().describe('For "search": the parameter to try with a value found in the data.'),
   })
   .describe('Examines data that is already on the server, found from the patients or searches given to the run.');

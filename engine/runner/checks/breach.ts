@@ -26,6 +26,8 @@ export interface StepOutcome {
   seen?: string;
   /** What could not be checked. */
   unchecked?: string[];
+  /** The later steps do not apply. */
+  isLast?: boolean;
 }
 
 const LONGEST_QUOTE = 200;

@@ -122,9 +122,12 @@ export function checkAnswer(given: Expectation[], usual: Statuses, answer: Answe
     level: breach.level ?? level,
     ...(meaning && { cause: meaning, detail: undefined }),
   });
-  const breaches = expectations.flatMap((expectation) =>
-    checkStatus(expectation.status ?? [answer.status], answer, context).map((each) => explained(expectation, each)),
-  );
+  // There is one status, so the first expectation that it breaks says all.
+  const breaches = expectations
+    .flatMap((expectation) =>
+      checkStatus(expectation.status ?? [answer.status], answer, context).map((each) => explained(expectation, each)),
+    )
+    .slice(0, 1);
   const fatal = breaches.find(({ endsTest }) => endsTest);
   if (fatal) return { breaches: [fatal] };
   const unchecked: string[] = [];

@@ -84,7 +84,7 @@ export function checkConformance(
   profile: string,
   run: RunContext,
   rules?: readonly string[],
-): Required<Omit<StepOutcome, 'seen'>> {
+): Required<Pick<StepOutcome, 'breaches' | 'unchecked'>> {
   const structure = run.guide.definitions.structure(profile);
   if (!structure) {
     const message = `The profile ${profile} is not in the guide or its dependencies, so the resource was not checked.`;

@@ -46,9 +46,8 @@ export function judge(
   answer: Answer,
   context: TestContext,
 ): StepOutcome {
-  const { run, scope, test } = context;
-  const isDemanded = test.needs?.length && test.needs.every((feature) => run.required.has(feature));
-  if (isAmong(answer.status, step.skipOn) && !(isDemanded && test.level === 'SHALL')) {
+  const { run, scope } = context;
+  if (isAmong(answer.status, step.skipOn)) {
     const message = `The server answered ${describeStatus(answer, run)}: it does not offer this, and need not.`;
     throw new TestEnded('skip', 'An optional feature is not offered', message);
   }
@@ -72,7 +71,7 @@ export function judge(
     }
     scope.names.set(name, String(value));
   }
-  return outcome;
+  return { ...outcome, isLast: isAmong(answer.status, step.stopOn) };
 }
 
 /** `step` has its placeholders filled in, except in `expect`. */

@@ -81,7 +81,9 @@ export async function surveySearch(
               cause: 'a search returned a resource that does not match',
             },
           ];
-    return runSearch({ do: 'search', type, query, finds: ['source'] }, context, judgeMatch);
+    // A server may insist on other parameters beside one that the guide does not demand on its own.
+    const skipOn = context.test.level === 'SHALL' ? undefined : [400];
+    return runSearch({ do: 'search', type, query, finds: ['source'], skipOn }, context, judgeMatch);
   }
   const message = `None of the ${found.length} ${type} resources found has a value for ${code} to search by.`;
   throw new TestEnded('inconclusive', 'There is no data', message);

@@ -2,6 +2,7 @@ import { LIMITS } from '../../base/limits.ts';
 import { isObject, listOf, type Resource } from '../../fhir/json-value.ts';
 import { splitCanonical } from '../../guides/canonical.ts';
 import type { Exchange } from '../../results/result.ts';
+import { asLiteral } from '../../suites/placeholders.ts';
 import type { StepOf } from '../../suites/step-schema.ts';
 import { isError } from '../../validation/finding.ts';
 import { identityOf, referenceTo } from '../answer.ts';
@@ -9,6 +10,7 @@ import { counted, describeStatus, endIfNotJudged, listed, type Breach, type Step
 import { checkConformance } from '../checks/check-content.ts';
 import { mustSupportIds } from '../checks/must-support.ts';
 import type { RunContext, TestContext } from '../run-context.ts';
+import { runExchange } from '../steps/exchange-step.ts';
 import { TestEnded } from '../test-ended.ts';
 import { gather, localReferences, type Found } from './gather.ts';
 import { surveySearch } from './survey-search.ts';
@@ -46,6 +48,16 @@ function checkMustSupport(found: Found[], profile: string, run: RunContext): Ste
   // Data that lacks an element does not show that the server cannot hold it.
   const message = `${seen}. Not seen: ${unseen.join(', ')}. Name patients or searches whose data has them.`;
   throw new TestEnded('inconclusive', 'The data does not show every must-support element', message);
+}
+
+function checkRead([first]: Found[], context: TestContext): Promise<StepOutcome> {
+  const { resourceType, id = '' } = first?.resource ?? {};
+  const that = [{ path: 'id', equals: asLiteral(id), says: 'the resource has the id that was read' }];
+  const expect = { status: [200], resourceType, that };
+  return runExchange(
+    { do: 'request', method: 'GET', url: `${resourceType}/${encodeURIComponent(id)}`, expect },
+    context,
+  );
 }
 
 async function checkReferences(found: Found[], { run, evidence }: TestContext): Promise<StepOutcome> {
@@ -109,6 +121,8 @@ export async function runSurvey(step: StepOf<'survey'>, context: TestContext): P
       return checkValid(found, profile ?? type, run);
     case 'must-support':
       return checkMustSupport(found, profile ?? type, run);
+    case 'read':
+      return checkRead(found, context);
     case 'references':
       return checkReferences(found, context);
     case 'search':
