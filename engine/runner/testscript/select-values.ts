@@ -1,6 +1,6 @@
 import { runInNewContext } from 'node:vm';
 import { DOMParser } from '@xmldom/xmldom';
-import { query, type JsonValue as PlainJson } from 'jsonpath-rfc9535';
+import { type JSONValue, query } from 'json-p3';
 import xpath, { type XPathNodeSet } from 'xpath';
 import { LIMITS } from '../../base/limits.ts';
 import { codeOf, messageOf } from '../../base/workbench-error.ts';
@@ -30,7 +30,9 @@ function isJsonPath(path: string): boolean {
 
 function byJsonPath(path: string, resource: Resource): string[] {
   const rooted = path.startsWith('$') ? path : `$${/^[.[]/.test(path) ? '' : '.'}${path}`;
-  return query(JSON.parse(JSON.stringify(resource)) as PlainJson, rooted).map(textOf);
+  return query(rooted, JSON.parse(JSON.stringify(resource)) as JSONValue)
+    .values()
+    .map(textOf);
 }
 
 /** Names need no prefix, and an element stands for its `value` attribute, as published scripts assume. */
@@ -45,10 +47,12 @@ function byXPath(path: string, xml: string): string[] {
 }
 
 function byPath(path: string, { body, parsed }: Message, resource: Resource, { model }: Tools): string[] {
+  // On a Bundle, scripts write `Patient/id` for the Patient in it.
+  const inBundle = resource.resourceType === 'Bundle' && /^(\w+:)?(?!Bundle\b)[A-Z]\w+[/[]/.test(path) ? '//' : '';
   const select = (): string[] =>
     isJsonPath(path)
       ? byJsonPath(path, resource)
-      : byXPath(path, parsed?.format === 'xml' ? body : serializeResource(resource, 'xml', model));
+      : byXPath(inBundle + path, parsed?.format === 'xml' ? body : serializeResource(resource, 'xml', model));
   try {
     // Only for its time limit: both languages can state a search that never ends.
     return runInNewContext('select()', { select }, { timeout: LIMITS.expressionMilliseconds }) as string[];
