@@ -15,6 +15,7 @@ function faultOfFixture({ last, services: { validator } }: ScriptState): Outcome
   return {
     status: 'inconclusive',
     cause: 'A fixture of the script is invalid',
+    received: String(last.response.status),
     message: `The server refused the fixture "${last.sourceId}" with ${last.response.status}, and it is indeed not valid ${RELEASE_NAMES[validator.model.fhirVersion]}. ${error.location}: ${error.message}`,
   };
 }

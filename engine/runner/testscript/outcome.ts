@@ -18,3 +18,13 @@ export function combine(problems: readonly Outcome[]): Outcome | undefined {
   const more = messages.length > SHOWN_PROBLEMS ? [`And ${messages.length - SHOWN_PROBLEMS} more.`] : [];
   return sorted[0] && { ...sorted[0], message: [...messages.slice(0, SHOWN_PROBLEMS), ...more].join('\n') };
 }
+
+/** A test that finds data missing is no fault of the server's if the write that was to put it there was never made. */
+export function withoutData(outcome: Outcome, unwritten: Outcome | undefined): Outcome {
+  if (!unwritten || (outcome.status !== 'fail' && outcome.status !== 'inconclusive')) return outcome;
+  return {
+    status: unwritten.status === 'skip' ? 'skip' : 'inconclusive',
+    cause: unwritten.cause,
+    message: `${outcome.message}\nIt may depend on an earlier write that was not made. ${unwritten.message}`,
+  };
+}

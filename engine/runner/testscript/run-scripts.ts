@@ -1,21 +1,23 @@
 import type { FhirClient } from '../../client/fhir-client.ts';
 import { type Resource, stringOf } from '../../fhir/json-value.ts';
-import type { TypeModel } from '../../fhir/type-model.ts';
+
 import { fhirVersionOf } from '../../fhir/versions.ts';
 import { coreDefinitions } from '../../guides/core/core-definitions.ts';
 import type { Guide } from '../../guides/guide.ts';
 import type { Exchange, TestResult } from '../../results/result.ts';
-import { type Features, featuresOf, offers } from '../../suites/features.ts';
+import { type Features, featuresOf } from '../../suites/features.ts';
 import type { ListedTest, ScriptSet } from '../../suites/testscript/load-scripts.ts';
+import { loadsData } from '../../suites/testscript/find-scripts.ts';
 import type { Script } from '../../suites/testscript/script.ts';
 import { Validator } from '../../validation/validator.ts';
 import { Gateway } from '../gateway.ts';
 import { preflight } from '../preflight.ts';
 import { type Job, type RunEnding, type RunHooks, runJobs } from '../run-loop.ts';
 import { type Selection, selectTests } from '../select-tests.ts';
+import { whyInapplicable } from './applicability.ts';
 import { GeneratedValues } from './generated-values.ts';
-import { messageOfText } from './message.ts';
-import type { Outcome } from './outcome.ts';
+
+import { type Outcome, withoutData } from './outcome.ts';
 import { ScriptRun } from './script-run.ts';
 import type { ScriptServices } from './script-state.ts';
 
@@ -37,6 +39,8 @@ interface Plan {
   inputs: ReadonlyMap<string, string>;
   chosen: ReadonlySet<string>;
   hasEnded: () => boolean;
+  /** Why a script that loads data for the others did not. */
+  unloaded?: Outcome;
 }
 
 function resultOf(
@@ -47,32 +51,14 @@ function resultOf(
   return { id, title, kind, level, source: {}, durationMs: 0, exchanges: [], ...details, ...outcome };
 }
 
-function whyInapplicable({ testsClient, requires }: Script, offered: Features, model: TypeModel): Outcome | undefined {
-  if (testsClient) {
-    return {
-      status: 'skip',
-      cause: 'The test is for a client',
-      message: `The script tests a client (${testsClient}), and the workbench tests servers.`,
-    };
-  }
-  const lacking = requires
-    .flatMap((text) => [...featuresOf(messageOfText(text, {}, model).resource ?? {}).keys()])
-    // A statement also lists formats and profiles that no server needs to declare for the script to work.
-    .filter((feature) => !/(^| )(format|profile) /.test(feature) && !offers(offered, feature));
-  if (lacking.length === 0) return undefined;
-  return {
-    status: 'skip',
-    cause: 'The server does not offer what the script requires',
-    message: `The script requires ${lacking.join(', ')}, which the server's CapabilityStatement does not offer.`,
-  };
-}
-
 /** A test may build on those before it, so they run even when they are not chosen; only the chosen are reported. */
-function scriptJob(script: Script, { services, offered, inputs, chosen, hasEnded }: Plan): Job {
+function scriptJob(script: Script, plan: Plan): Job {
+  const { services, offered, inputs, chosen, hasEnded } = plan;
   const upToLast = script.tests.slice(0, script.tests.findLastIndex(({ id }) => chosen.has(id)) + 1);
   const tests = script.isExported ? upToLast.filter(({ id }) => chosen.has(id)) : upToLast;
   return async (report) => {
     const run = new ScriptRun(script, services, inputs);
+    const { unloaded } = plan;
     const inapplicable = whyInapplicable(script, offered, services.validator.model);
     const setupEvidence: Exchange[] = [];
     const blocked = inapplicable ?? (await run.setUp(setupEvidence));
@@ -80,7 +66,10 @@ function scriptJob(script: Script, { services, offered, inputs, chosen, hasEnded
       if (hasEnded() && !blocked) return;
       const start = performance.now();
       const evidence: Exchange[] = [];
-      const outcome = blocked ?? (await run.runTest(test, evidence));
+      const outcome = withoutData(blocked ?? (await run.runTest(test, evidence)), unloaded);
+      if (loadsData(script.file) && outcome.status !== 'pass' && outcome.status !== 'warn') {
+        plan.unloaded ??= { ...outcome, message: `${script.file} did not load its data.` };
+      }
       const exchanges = outcome.status === 'pass' && test !== tests[0] ? evidence : [...setupEvidence, ...evidence];
       const details = {
         source: { url: script.url, text: test.description },

@@ -12,12 +12,10 @@ import { TestEnded } from '../test-ended.ts';
 import { checkAssert, isAboutRequest, subjectOf } from './check-assert.ts';
 import { judgeBreach } from './judge-breach.ts';
 import { methodOf } from './operation-url.ts';
-import { combine, type Outcome, outcomeOfEnding } from './outcome.ts';
+import { combine, type Outcome, outcomeOfEnding, withoutData } from './outcome.ts';
 import { performOperation } from './perform-operation.ts';
 import { missingPrerequisite, scriptFault } from './script-fault.ts';
 import { type ScriptServices, ScriptState } from './script-state.ts';
-
-const DEEPEST_SUBTEST = 8;
 
 function notRun(action: Action): TestEnded {
   return new TestEnded(
@@ -59,14 +57,20 @@ function passed(actions: readonly Action[], unchecked: ReadonlySet<string>): Out
 export class ScriptRun {
   readonly #state: ScriptState;
   readonly #inputs: ReadonlyMap<string, string>;
-  readonly #depth: number;
+  /** This script, and those whose asserts led to it. */
+  readonly #chain: readonly Script[];
   /** Why a write that later tests may count on was never made. */
   #unwritten: Outcome | undefined;
 
-  constructor(script: Script, services: ScriptServices, inputs: ReadonlyMap<string, string>, depth = 0) {
+  constructor(
+    script: Script,
+    services: ScriptServices,
+    inputs: ReadonlyMap<string, string>,
+    callers: readonly Script[] = [],
+  ) {
     this.#state = new ScriptState(script, services, inputs);
     this.#inputs = inputs;
-    this.#depth = depth;
+    this.#chain = [...callers, script];
   }
 
   /** The outcome that every test shares if the setup did not succeed. */
@@ -85,12 +89,7 @@ export class ScriptRun {
     const unwritten = this.#unwritten;
     this.#state.unchecked.clear();
     const outcome = combine(await this.#perform(actions, evidence, false)) ?? passed(actions, this.#state.unchecked);
-    if (!unwritten || (outcome.status !== 'fail' && outcome.status !== 'inconclusive')) return outcome;
-    return {
-      status: unwritten.status === 'skip' ? 'skip' : 'inconclusive',
-      cause: unwritten.cause,
-      message: `${outcome.message}\nIt may depend on a write that an earlier test did not make. ${unwritten.message}`,
-    };
+    return withoutData(outcome, unwritten);
   }
 
   /** TestScript ignores what goes wrong here. Whatever is left, the run's own clean-up deletes. */
@@ -185,7 +184,7 @@ export class ScriptRun {
       throw scriptFault(
         `An assert runs the script ${scriptName}, which is not loaded. Open the folder that holds both.`,
       );
-    if (this.#depth >= DEEPEST_SUBTEST) throw scriptFault(`Scripts run each other more than ${DEEPEST_SUBTEST} deep.`);
+    if (this.#chain.includes(script)) throw scriptFault(`The script ${scriptName} runs itself.`);
     const bound = bindings.map(({ from, to }) => [to, state.variable(from)] as const);
     const rounds = eachInto
       ? state.select(assert, subjectOf(assert, state)).map((value) => [...bound, [eachInto, value] as const])
@@ -196,7 +195,7 @@ export class ScriptRun {
       );
     const problems: Outcome[] = [];
     for (const round of rounds) {
-      const run = new ScriptRun(script, state.services, new Map([...this.#inputs, ...round]), this.#depth + 1);
+      const run = new ScriptRun(script, state.services, new Map([...this.#inputs, ...round]), this.#chain);
       const blocked = await run.setUp(evidence);
       const outcomes = blocked ? [blocked] : [];
       for (const test of blocked ? [] : script.tests) outcomes.push(await run.runTest(test, evidence));

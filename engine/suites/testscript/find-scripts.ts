@@ -17,7 +17,12 @@ function looksLikeScript(path: string): boolean {
   }
 }
 
-/** Names that start with `_` come first: by custom they load the data that the other scripts need. */
+/** By custom, a file or folder whose name starts with `_` loads the data that the other scripts need. */
+export function loadsData(file: string): boolean {
+  return /(^|\/)_/.test(file);
+}
+
+/** What loads data comes first. */
 function sortKey({ name }: Dirent): string {
   return name.replace(/^_/, '\0');
 }

@@ -52,8 +52,7 @@ export function codesOf(statuses: Statuses): string {
 
 /** The standard type of a request to a known resource type, or to the base. Some, such as HEAD, have none. */
 function interactionOf({ method, resource }: ExportedRequest, hasType: boolean, path: string): string | undefined {
-  if (path.includes('/$') && !/\/\$\{/.test(path.replace(/^.*(?=\/\$)/, '')))
-    return path.endsWith('/$validate') && hasType ? 'validate' : undefined;
+  if (/\/\$[a-z]/.test(path)) return path.endsWith('/$validate') && hasType ? 'validate' : undefined;
   if (!hasType) {
     if (path === '/metadata') return 'capabilities';
     return path === '' && method === 'POST' && (resource?.type === 'batch' || resource?.type === 'transaction')

@@ -82,7 +82,7 @@ function exportGroup(tests: Test[], prerequisites: Prerequisites, context: Expor
   }
   const written = tests.flatMap((test) => {
     try {
-      return draft.attempt(() => writeTest(test, new ExportScope(draft, setup.shared)));
+      return [draft.attempt(() => writeTest(test, new ExportScope(draft, setup.shared)))];
     } catch (error) {
       giveUp(test, error);
       return [];
