@@ -3,6 +3,7 @@ import type { Test } from '../suites/suite-schema.ts';
 import { capabilityTests } from './families/capability-tests.ts';
 import { exampleTests } from './families/example-tests.ts';
 import { ruleTests } from './families/rule-tests.ts';
+import { searchTests } from './families/search/search-tests.ts';
 import { roundTripTests } from './families/round-trip-tests.ts';
 import { restTests } from './families/rest-tests.ts';
 import { bundleTests } from './families/bundle-tests.ts';
@@ -21,6 +22,7 @@ export const FAMILIES: readonly Family[] = [
   { kind: 'rule', tests: ruleTests },
   { kind: 'round-trip', tests: roundTripTests },
   { kind: 'rest', tests: restTests },
+  { kind: 'search', tests: searchTests },
   { kind: 'bundle', tests: bundleTests },
   { kind: 'message', tests: messageTests },
   { kind: 'read-only', tests: readOnlyTests },

@@ -38,7 +38,8 @@ export class ParameterCatalog {
       byCode = new Map();
       for (const declared of [...this.#stated(type), ...this.#definitions.searchParameters(type)]) {
         const parameter = byCode.has(declared.code) ? undefined : searchableForm(declared);
-        if (parameter) byCode.set(parameter.code, parameter);
+        if (!parameter || (parameter.type === 'composite' && this.componentsOf(parameter).length === 0)) continue;
+        byCode.set(parameter.code, parameter);
       }
       this.#byType.set(type, byCode);
     }

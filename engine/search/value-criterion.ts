@@ -77,9 +77,6 @@ function valueTest(
 
 function compositeTest(parameter: SearchParameter, text: string, setting: Setting): ValueTest {
   const components = setting.index.catalog.componentsOf(parameter);
-  if (components.length === 0) {
-    throw new SearchError('not-supported', `A component of ${parameter.code} is not defined.`, 'Search by its parts.');
-  }
   const parts = splitUnescaped(text, '$');
   if (parts.length !== components.length) throw malformedValue(text, `${components.length} values joined by $`);
   const tests = components.map((component, at) => valueTest(component, undefined, parts[at] ?? '', setting));

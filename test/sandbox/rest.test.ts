@@ -20,7 +20,7 @@ describe.each(['4.0', '4.3', '5.0'])('FHIR %s', (version) => {
       for (const format of ['json', 'xml']) {
         const { resource, headers } = await sandbox.get(path, { accept: `application/fhir+${format}` });
         expect(headers['content-type']).toBe(`application/fhir+${format}; charset=utf-8`);
-        expect(sandbox.errorsIn(resource), path).toEqual([]);
+        expect(sandbox.errorsIn(resource)).toEqual([]);
       }
     }
   });
