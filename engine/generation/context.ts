@@ -2,6 +2,7 @@ import type { JsonObject, JsonValue, Resource } from '../fhir/json-value.ts';
 import type { StructureDefinition } from '../guides/conformance-types.ts';
 import type { Guide } from '../guides/guide.ts';
 import type { TestKind } from '../results/result.ts';
+import type { GuideFault } from '../suites/suite-schema.ts';
 import type { Validator } from '../validation/validator.ts';
 import type { Expectations } from './expectations.ts';
 
@@ -87,4 +88,6 @@ export interface GenerationContext {
   readonly rejectionLevel: 'SHALL' | 'SHOULD';
   readonly instances: Instances;
   readonly fixtures: Fixtures;
+  /** Notes a fault of the guide in the suite. */
+  report(fault: GuideFault): void;
 }

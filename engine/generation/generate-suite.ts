@@ -14,7 +14,7 @@ import type { Workshop } from './workshop.ts';
 const STINT_MS = 50;
 
 function manifestOf(workshop: Workshop, options: GenerationOptions): Manifest {
-  const { guide, subjects, selectsAll, rejectionLevel, expectations, examples, coverage } = workshop;
+  const { guide, subjects, selectsAll, rejectionLevel, expectations, faults, coverage } = workshop;
   const { name, version, hash, fhirVersion } = guide;
   const { families, capabilityStatement } = options;
   const loadFaults = guide.problems.map(({ severity, message, file }): GuideFault => ({
@@ -34,7 +34,7 @@ function manifestOf(workshop: Workshop, options: GenerationOptions): Manifest {
       ...(capabilityStatement && { capabilityStatement }),
     },
     requires: requirementsOf(expectations),
-    guideFaults: [...loadFaults, ...examples.faults],
+    guideFaults: [...loadFaults, ...faults],
     coverage,
   };
 }

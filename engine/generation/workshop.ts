@@ -1,6 +1,6 @@
 import { WorkbenchError } from '../base/workbench-error.ts';
 import type { Guide } from '../guides/guide.ts';
-import type { RuleCoverage } from '../suites/suite-schema.ts';
+import type { GuideFault, RuleCoverage } from '../suites/suite-schema.ts';
 import { Validator } from '../validation/validator.ts';
 import type { GenerationContext, GenerationOptions } from './context.ts';
 import { Examples } from './examples/examples.ts';
@@ -19,6 +19,7 @@ export interface Workshop extends GenerationContext {
   readonly selectsAll: boolean;
   /** Filled in as the tests of rules are made. */
   readonly coverage: RuleCoverage[];
+  readonly faults: readonly GuideFault[];
 }
 
 export function openWorkshop(guide: Guide, options: GenerationOptions = {}): Workshop {
@@ -35,6 +36,7 @@ export function openWorkshop(guide: Guide, options: GenerationOptions = {}): Wor
   const validator = new Validator(guide.definitions);
   const synthesis = new Synthesis(guide, validator, expectations);
   const examples = new Examples(synthesis, validator);
+  const faults = [...examples.faults];
   return {
     guide,
     validator,
@@ -47,5 +49,7 @@ export function openWorkshop(guide: Guide, options: GenerationOptions = {}): Wor
     examples,
     selectsAll: wanted === undefined,
     coverage: [],
+    faults,
+    report: (fault) => faults.push(fault),
   };
 }

@@ -16,7 +16,7 @@ const LONGEST_CHAIN = 8;
 /** The guide's valid examples, made fit to send to a server that has none of what they refer to. */
 export class Examples {
   readonly all: readonly Example[];
-  readonly faults: GuideFault[];
+  readonly faults: readonly GuideFault[];
   readonly #synthesis: Synthesis;
   readonly #byKey: Map<string, Example[]>;
   /** By `Type/id`, and by `Type?identifier=…` as a conditional reference would have it. */

@@ -60,7 +60,7 @@ export function* exampleTests(workshop: Workshop): Generator<Test> {
     const root = examples.sendable(example);
     if (!root) {
       const message = `The example ${example.name} is not sent: it is not valid without the resources that it refers to.`;
-      examples.faults.push({ severity: 'information', message, file: example.file });
+      workshop.report({ severity: 'information', message, file: example.file });
       return;
     }
     const instance = instanceOf(root);
