@@ -25,7 +25,12 @@ export function runsLines(runs: RunSummary[]): string[] {
       percent(run.passRate),
       VERDICT_WORDS[run.verdict],
       describeCounts(run.counts),
-      [run.label, ...run.partial, run.leftovers > 0 && `${run.leftovers} left on the server`]
+      [
+        run.label,
+        ...run.partial,
+        run.suite.reductions && 'reduced suite',
+        run.leftovers > 0 && `${run.leftovers} left on the server`,
+      ]
         .filter(Boolean)
         .join('; '),
     ]),

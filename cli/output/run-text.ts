@@ -36,6 +36,7 @@ export function runLines(run: RunSummary, results: ResultRow[]): string[] {
     ...(run.partial.length > 0
       ? [oneLine(`Partial: ${run.partial.join('; ')}. ${run.stopReason ?? ''}`).trimEnd()]
       : []),
+    ...(run.suite.reductions ? [oneLine(`Reduced suite: ${run.suite.reductions.join('; ')}.`)] : []),
     coloured(VERDICT_STATUS[run.verdict], VERDICT_WORDS[run.verdict]),
   ];
 }

@@ -36,7 +36,7 @@ const result = z.object({
 
 export const planSchema = z.object({
   endpoint: z.object({ url: text, name: maybe, fhirVersion: maybe, software: maybe }),
-  suite: z.object({ name: text, hash: text, source: text }),
+  suite: z.object({ name: text, hash: text, source: text, reductions: z.array(text).optional() }),
   guide: z
     .object({ name: text, version: maybe, hash: text, fhirVersion: text, changed: z.boolean().optional() })
     .optional(),

@@ -35,7 +35,8 @@ export interface CoverageGap {
 /** What was run against what: fixed when the run starts. */
 export interface RunPlan {
   endpoint: { url: string; name?: string; fhirVersion?: string; software?: string };
-  suite: { name: string; hash: string; source: string };
+  /** `reductions`: how it is less than the guide's whole suite. Show them wherever the verdict is shown. */
+  suite: { name: string; hash: string; source: string; reductions?: string[] };
   /** `changed`: it is no longer what the suite was generated from. */
   guide?: { name: string; version?: string; hash: string; fhirVersion: string; changed?: boolean };
   options: {

@@ -85,6 +85,7 @@ test('a copy of a bundled suite takes edits, and tests switched off lower its co
     call('runs.start', { suiteId, target: { sandboxFaults: [] }, selection: { ids: [testId] } }),
   );
   expect(run.counts.pass).toBe(1);
+  expect(run.suite.reductions).toEqual([`${testIds.length} of its tests switched off`]);
 });
 
 test('a run says when the guide has changed under its suite, and when it has gone', async () => {

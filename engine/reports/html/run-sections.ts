@@ -9,6 +9,7 @@ export function verdictBanner(run: RunSummary): Markup {
   return markup`<div class="banner ${run.verdict}"><strong>${VERDICT_WORDS[run.verdict]}</strong>
 <p>${describeCounts(run.counts)}. Pass rate ${percent(run.passRate)} of the tests that applied.</p>
 ${run.partial.length > 0 && markup`<p><b>Partial run:</b> ${run.partial.join('; ')}. ${run.stopReason}</p>`}
+${run.suite.reductions && markup`<p><b>Reduced suite:</b> ${run.suite.reductions.join('; ')}.</p>`}
 ${run.options.sandboxFaults && markup`<p><b>Practice run:</b> the server was the workbench's own sandbox.</p>`}</div>`;
 }
 

@@ -11,7 +11,7 @@ import { suiteHash } from '../../suites/suite-hash.ts';
 import type { Manifest } from '../../suites/suite-schema.ts';
 import { openGuide, type OpenGuide } from '../guides/open-guide.ts';
 import type { Job } from '../jobs.ts';
-import { gapsOfSuite } from '../suites/coverage.ts';
+import { gapsOfSuite, reductionsOf } from '../suites/coverage.ts';
 import type { SuiteLocation } from '../suites/locate-suite.ts';
 import type { Workspace } from '../workspace.ts';
 import type { RunRequest } from './run-request.ts';
@@ -66,7 +66,7 @@ export async function runnableSuite(
   const open = await guideOfSuite(workspace, manifest, job, guideSources);
   const inputs = { patients: patientIds, searches, values: variables };
   return {
-    suite: { name: manifest.name, hash: suiteHash(suite), source: location.id },
+    suite: { name: manifest.name, hash: suiteHash(suite), source: location.id, reductions: reductionsOf(suite) },
     gaps: gapsOfSuite(suite),
     rejectionLevel: manifest.options.rejectionLevel,
     open,

@@ -1,4 +1,6 @@
 import type { CoverageCounts, SuiteGaps } from '../../results/run-record.ts';
+import { profileName } from '../../results/wording.ts';
+import type { StoredSuite } from '../../suites/read-suite.ts';
 import type { Manifest, Suite } from '../../suites/suite-schema.ts';
 
 export function coverageCounts({ coverage }: Pick<Manifest, 'coverage'>): CoverageCounts {
@@ -38,4 +40,16 @@ export function gapsOfSuite({ manifest, tests }: Suite): SuiteGaps {
     switchedOff: (manifest.switchedOff ?? []).map((id) => ({ id, title: titles.get(id) ?? 'Removed from the suite' })),
     guideFaults: guideFaultsOf(manifest),
   };
+}
+
+/** What a reader of the verdict must know: the suite asks less than the guide does. */
+export function reductionsOf({ manifest: { options, switchedOff = [] }, origins }: StoredSuite): string[] | undefined {
+  const edited = [...origins.values()].filter(({ origin }) => origin === 'edited').length;
+  const reductions = [
+    options.profiles && `generated only for ${options.profiles.map(profileName).join(', ')}`,
+    options.kinds && `generated only with ${options.kinds.join(', ')} tests`,
+    switchedOff.length > 0 && `${switchedOff.length} of its tests switched off`,
+    edited > 0 && `${edited} of its generated tests edited`,
+  ].filter((reduction) => typeof reduction === 'string');
+  return reductions.length > 0 ? reductions : undefined;
 }
