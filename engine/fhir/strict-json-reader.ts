@@ -33,7 +33,8 @@ export class StrictJsonReader {
 
   /** Fills in `sources`, if given. */
   read(sources?: SourceMap): JsonValue {
-    if (this.peek() === undefined) throw new FormatError('The text is empty', 'Supply JSON.', this.positionAt(0));
+    if (this.peek() === undefined)
+      throw new FormatError('The text is empty', 'Check that the file was saved in full.', this.positionAt(0));
     if (sources) sources.offset = this.offset;
     const value = this.readValue(1, sources);
     if (this.peek() !== undefined) {

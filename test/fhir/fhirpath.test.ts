@@ -247,7 +247,6 @@ describe('core invariants', () => {
       { authoredOn: later, lastModified: noon },
     ],
     ['5.0', 'Bundle', 'bdl-16', issues('warning', 'information'), issues('warning', 'error')],
-    ['5.0', 'ElementDefinition', 'eld-11', bound('code', 'string'), undefined],
   ].flatMap(([versions, ...rest]) => versions.split(' ').map((version) => [version, ...rest]));
 
   test.each(CASES)('%s %s %s holds on valid data only', (version, typePath, key, valid, invalid) => {
@@ -261,11 +260,17 @@ describe('core invariants', () => {
       return engines[version].test(expression, focus).outcome;
     };
     expect(outcomeOn(valid)).toBe('true');
-    if (invalid) expect(outcomeOn(invalid)).toBe('false');
+    expect(outcomeOn(invalid)).toBe('false');
+  });
+
+  test('5.0 eld-11 compiles, and holds for an element of several types', () => {
+    const expression = correctedExpression('eld-11', invariant('5.0', 'ElementDefinition', 'eld-11'));
+    const [element] = engines['5.0'].select('differential.element', bound('code', 'string'));
+    expect(engines['5.0'].test(expression, element).outcome).toBe('true');
   });
 
   test('every correction is to a published invariant that is tested here', () => {
-    const published = CASES.map(
+    const published = [...CASES, ['5.0', 'ElementDefinition', 'eld-11']].map(
       ([version, typePath, key]) => `${key} ${invariant(version, typePath.split('.')[0], key)}`,
     );
     const unused = INVARIANT_CORRECTIONS.filter(

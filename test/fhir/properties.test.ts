@@ -147,7 +147,8 @@ test('the quick and the strict JSON readers agree, and accept only what JSON.par
     const strict = attempt(() => reader.read());
     const value = attempt(() => parseJson(json));
     expect(value).toEqual(reader.problems.length > 0 ? undefined : strict);
-    if (value !== undefined) expect(JSON.parse(JSON.stringify(value))).toEqual(JSON.parse(json));
+    if (value === undefined) return;
+    expect(JSON.parse(JSON.stringify(value))).toEqual(JSON.parse(json));
   };
   await fc.assert(fc.property(damaged(fc.json(), [...PIECES, '"a":1,"a":2,']), agree), { seed, numRuns: 2000 });
 });

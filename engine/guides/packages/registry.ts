@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { describeBytes, LIMITS } from '../../base/limits.ts';
 import { messageOf, WorkbenchError } from '../../base/workbench-error.ts';
 import { isObject, objectsOf, stringOf, type JsonObject } from '../../fhir/json-value.ts';
+import { serviceUrl } from '../service-url.ts';
 import { describeReference, type PackageReference } from './manifest.ts';
 import { pickVersion } from './pick-version.ts';
 
@@ -26,14 +27,7 @@ export class Registry {
   #outage: WorkbenchError | undefined;
 
   constructor(url: string, options: RegistryOptions) {
-    const base = URL.parse(url.replace(/\/*$/, '/'));
-    if (!base || !/^https?:$/.test(base.protocol) || base.username !== '') {
-      throw new WorkbenchError(
-        'The package registry address is not a plain HTTP or HTTPS URL.',
-        'Give its base URL, without a user name or password.',
-      );
-    }
-    this.#base = base;
+    this.#base = serviceUrl(url, 'package registry');
     this.#options = options;
   }
 

@@ -44,6 +44,14 @@ const GRAMMARS = new Map<string, () => Grammar>([
     }),
   ],
   [
+    'https://www.iana.org/time-zones',
+    () => ({
+      isCaseSensitive: false,
+      check: (code) => answer(isTimeZone(code), code, 'an IANA time zone, such as Europe/Oslo'),
+      samples: ['Europe/Oslo', 'America/New_York'],
+    }),
+  ],
+  [
     'urn:iso:std:iso:4217',
     () => ({
       isCaseSensitive: true,
@@ -120,6 +128,14 @@ function checkLanguage(code: string): Membership {
   // The runtime's locale data has every two-letter language, but only the better known of the others.
   if (language.length > 2) return unchecked(`The list of languages at hand does not have "${language}".`);
   return notMember(`"${code}" is not a BCP 47 language tag: there is no language ${language}.`);
+}
+
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return /^[A-Z]/i.test(new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone);
+  } catch {
+    return false;
+  }
 }
 
 function hasName(type: 'language' | 'region' | 'currency', code: string): boolean {

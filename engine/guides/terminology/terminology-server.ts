@@ -1,7 +1,8 @@
 import { describeBytes, LIMITS } from '../../base/limits.ts';
-import { messageOf, WorkbenchError } from '../../base/workbench-error.ts';
+import { messageOf } from '../../base/workbench-error.ts';
 import { FormatError } from '../../fhir/format-error.ts';
 import { parseJson } from '../../fhir/parse-json.ts';
+import { serviceUrl } from '../service-url.ts';
 import { AnswerCache } from './answer-cache.ts';
 import { type Membership, unchecked } from './answers.ts';
 import { answerIn, type Question, requestFor } from './validate-code.ts';
@@ -31,15 +32,8 @@ export class TerminologyServer {
   #outage: Membership | undefined;
 
   constructor(url: string, options: TerminologyServerOptions = {}) {
-    const base = URL.parse(url.replace(/\/*$/, '/'));
-    if (!base || !/^https?:$/.test(base.protocol) || base.username !== '') {
-      throw new WorkbenchError(
-        'The terminology server address is not a plain HTTP or HTTPS URL.',
-        'Give its FHIR base URL, without a user name or password.',
-      );
-    }
-    this.#base = base;
-    this.#cache = new AnswerCache(options.cacheFolder, base.href);
+    this.#base = serviceUrl(url, 'terminology server');
+    this.#cache = new AnswerCache(options.cacheFolder, this.#base.href);
     this.#isOffline = options.offline ?? process.env.FHIR_WORKBENCH_OFFLINE === '1';
     this.#fetch = options.fetch;
   }

@@ -112,7 +112,12 @@ test('what is certain is decided even where the rest is not', () => {
 });
 
 test.each([
-  ['http://unitsofmeasure.org', 'mm[Hg] mL/min/{1.73_m2} 10*3/uL', 'mmHg mcg Gauss constructor'],
+  [
+    'http://unitsofmeasure.org',
+    'mm[Hg] mL/min/{1.73_m2} 10*3/uL /100{WBCs} g/(kg.d) s-1 1',
+    'mmHg mcg Gauss constructor ()L k% (g g) 2mg mg/',
+  ],
+  ['https://www.iana.org/time-zones', 'Europe/Madrid UTC', 'Europe/Nowhere +01:00'],
   ['urn:ietf:bcp:47', 'nb-NO zh-Hant-TW es-419 EN x-own', 'en_US english zz en-AB'],
   ['urn:ietf:bcp:13', 'text/plain;charset=utf-8 application/fhir+json', 'pdf text/'],
   ['urn:iso:std:iso:3166', 'NO NOR 578', 'UK Norway'],
