@@ -5,15 +5,9 @@ import type { StepOf } from '../../suites/step-schema.ts';
 import type { Test } from '../../suites/suite-schema.ts';
 import type { GenerationContext, Instance, Subject } from '../context.ts';
 import { linksOf } from './specimens/links.ts';
-import {
-  breakageOf,
-  describedTest,
-  relabelled,
-  specimensOf,
-  type Case,
-  type Edit,
-  type Specimen,
-} from './specimens/specimen.ts';
+import { describedTest, type Case } from './specimens/case.ts';
+import { breakageOf, specimensOf, type Edit, type Specimen } from './specimens/specimen.ts';
+import { relabelled } from './specimens/variants.ts';
 import { get, given, needsOf, readBack, unless } from './specimens/steps.ts';
 
 type Kind = 'batch' | 'transaction';
@@ -98,7 +92,6 @@ function batchIndependence(name: string, specimen: Specimen, entry: JsonObject, 
       'A batch that was processed gives 200, whatever became of its entries, each of which has its own status.',
     ],
     needs: ['batch', ...needsOf(specimen, interaction)],
-    assumes: interaction === 'create' ? specimen.instance.assumes : [],
     steps: [
       ...(interaction === 'create' ? [given(specimen)] : []),
       submit(

@@ -4,7 +4,8 @@ import type { Patch } from '../../suites/step-schema.ts';
 import type { Test } from '../../suites/suite-schema.ts';
 import type { GenerationContext, Instance } from '../context.ts';
 import { linksOf } from './specimens/links.ts';
-import { describedTest, isValid, patched, relabelled, type Case } from './specimens/specimen.ts';
+import { describedTest, type Case } from './specimens/case.ts';
+import { isValid, patched, relabelled } from './specimens/variants.ts';
 
 const PAGE = 'messageheader-operation-process-message.html';
 const HEADER_ID = '${uuid:header}';

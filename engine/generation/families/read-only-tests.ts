@@ -3,7 +3,7 @@ import { asLiteral } from '../../suites/placeholders.ts';
 import type { Test } from '../../suites/suite-schema.ts';
 import type { GenerationContext, Subject } from '../context.ts';
 import { weakerOf, type TypeExpectations } from '../expectations.ts';
-import { describedTest, type Case } from './specimens/specimen.ts';
+import { describedTest, type Case } from './specimens/case.ts';
 
 /** Tried where a guide declares no parameters, on a server that claims them. */
 const USUAL_PARAMETERS = ['_id', 'identifier', 'patient', 'status', 'code'];

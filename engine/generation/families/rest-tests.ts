@@ -4,7 +4,8 @@ import { answerCases } from './rest/answer-cases.ts';
 import { conditionalCases } from './rest/conditional-cases.ts';
 import { interactionCases } from './rest/interaction-cases.ts';
 import { writeCases } from './rest/write-cases.ts';
-import { describedTest, specimensOf } from './specimens/specimen.ts';
+import { describedTest } from './specimens/case.ts';
+import { specimensOf } from './specimens/specimen.ts';
 
 /**
  * Each test has the level that the specification gives it. An interaction that the guide leaves optional is skipped

@@ -5,7 +5,7 @@ import type { GenerationContext, Instance, Subject } from '../context.ts';
 import { byCreation } from '../delivery.ts';
 import { EXTENSION_URL, PRECISE, probeElement, probeExtension, probePrimitiveExtension } from './specimens/probes.ts';
 import type { Probe, ValueFor } from './specimens/probes.ts';
-import { describedTest, type Case } from './specimens/specimen.ts';
+import { describedTest, type Case } from './specimens/case.ts';
 import { get } from './specimens/steps.ts';
 
 const AS_SENT: Case['source'] = [
@@ -107,7 +107,11 @@ function aspectsOf(instances: Instance[], context: GenerationContext): Aspect[] 
     {
       name: 'non-ascii',
       what: 'Text outside ASCII',
-      probe: find(({ type }) => (type === 'string' || type === 'markdown' ? WORDS : undefined), { valueString: WORDS }),
+      probe: find(
+        ({ type }, path) =>
+          (type === 'string' || type === 'markdown') && !path.includes('dentifier') ? WORDS : undefined,
+        { valueString: WORDS },
+      ),
     },
     {
       name: 'list-order',

@@ -1,7 +1,8 @@
 import type { WireFormat } from '../../../fhir/parsed-resource.ts';
 import type { Expectation } from '../../../suites/expectation-schema.ts';
 import type { GenerationContext } from '../../context.ts';
-import type { Case, Specimen } from '../specimens/specimen.ts';
+import type { Case } from '../specimens/case.ts';
+import type { Specimen } from '../specimens/specimen.ts';
 import { get, given, needsOf, unless } from '../specimens/steps.ts';
 
 const FULL_URLS: Expectation = {

@@ -1,5 +1,6 @@
 import type { Query } from '../../../suites/step-schema.ts';
-import type { Case, Edit, Specimen } from '../specimens/specimen.ts';
+import type { Case } from '../specimens/case.ts';
+import type { Edit, Specimen } from '../specimens/specimen.ts';
 import { given, needsOf, readBack, unless, update } from '../specimens/steps.ts';
 import { READ_DELETED } from './interaction-cases.ts';
 

@@ -1,6 +1,7 @@
 import type { Step } from '../../../suites/step-schema.ts';
 import type { GenerationContext } from '../../context.ts';
-import type { Case, Edit, Specimen } from '../specimens/specimen.ts';
+import type { Case } from '../specimens/case.ts';
+import type { Edit, Specimen } from '../specimens/specimen.ts';
 import { get, given, holds, needsOf, readBack, update } from '../specimens/steps.ts';
 
 const JSON_PATCH = 'application/json-patch+json';

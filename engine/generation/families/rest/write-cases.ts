@@ -1,5 +1,6 @@
 import type { GenerationContext } from '../../context.ts';
-import { breakageOf, type Case, type Edit, type Specimen } from '../specimens/specimen.ts';
+import type { Case } from '../specimens/case.ts';
+import { breakageOf, type Edit, type Specimen } from '../specimens/specimen.ts';
 import { get, given, needsOf, unless, update } from '../specimens/steps.ts';
 
 function ignoresId(specimen: Specimen): Case {

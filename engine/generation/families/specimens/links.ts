@@ -1,6 +1,6 @@
 import { isObject, listOf } from '../../../fhir/json-value.ts';
 import type { GenerationContext, Instance } from '../../context.ts';
-import { patched } from './specimen.ts';
+import { patched } from './variants.ts';
 
 /** A reference from one valid instance, with a valid instance of what it may point to. */
 export interface Link {

@@ -2,26 +2,36 @@ import { Decimal, isObject, listOf, type JsonValue } from '../../../fhir/json-va
 import type { ModelElement, TypeModel } from '../../../fhir/type-model.ts';
 import type { GenerationContext, Instance } from '../../context.ts';
 import { EXAMPLE_BASE } from '../../instances/plain-values.ts';
-import { isValid, patched } from './specimen.ts';
+import { isValid, patched } from './variants.ts';
 
 /** A valid instance with something in it that servers are known to lose. */
 export interface Probe {
   instance: Instance;
   /** JSON names below the resource. */
   path: string;
+  type: string;
 }
 
 /** The value for an element, if it is one that can carry what is to be tried. */
-export type ValueFor = (element: ModelElement) => JsonValue | undefined;
+export type ValueFor = (element: ModelElement, path: string) => JsonValue | undefined;
 
 export const PRECISE = new Decimal('1.50');
 export const EXTENSION_URL = `${EXAMPLE_BASE}/StructureDefinition/round-trip`;
 
 const DEEPEST = 3;
 const MOST_TRIES = 12;
-const NOT_CONTENT = new Set(['id', 'meta', 'text', 'contained', 'extension', 'modifierExtension', 'implicitRules']);
+const NOT_CONTENT = new Set([
+  'id',
+  'meta',
+  'text',
+  'contained',
+  'extension',
+  'modifierExtension',
+  'implicitRules',
+  'unit',
+]);
 /** What is inside these is checked against other data, or against code systems. */
-const NOT_FREE = new Set(['Reference', 'Coding', 'Identifier', 'Attachment', 'Resource']);
+const NOT_FREE = new Set(['Reference', 'Coding', 'Attachment', 'Resource']);
 
 interface Place {
   path: string;
@@ -52,14 +62,14 @@ export function probeElement(instances: Instance[], valueFor: ValueFor, context:
         ...place,
       })),
     )
-    .filter(({ element }) => valueFor(element) !== undefined)
+    .filter(({ element, path }) => valueFor(element, path) !== undefined)
     .sort((a, b) => Number(b.isPresent) - Number(a.isPresent) || a.depth - b.depth);
   const tries = [true, false].flatMap((wanted) =>
     places.filter(({ isPresent }) => isPresent === wanted).slice(0, MOST_TRIES),
   );
   for (const { instance, path, element } of tries) {
-    const changed = context.instances.withValues(instance, { [path]: valueFor(element) });
-    if (changed) return { instance: changed, path };
+    const changed = context.instances.withValues(instance, { [path]: valueFor(element, path) });
+    if (changed) return { instance: changed, path, type: element.type };
   }
   return undefined;
 }
@@ -78,7 +88,7 @@ export function probeExtension(
       ]),
     )
     .filter((instance) => isValid(instance, context))
-    .map((instance) => ({ instance, path: 'extension' }))
+    .map((instance) => ({ instance, path: 'extension', type: 'Extension' }))
     .next().value;
 }
 
@@ -91,7 +101,7 @@ export function probePrimitiveExtension(instances: Instance[], context: Generati
     );
     for (const name of names) {
       const changed = patched(instance, [{ op: 'add', path: `/_${name}`, value }]);
-      if (isValid(changed, context)) return { instance: changed, path: `_${name}` };
+      if (isValid(changed, context)) return { instance: changed, path: `_${name}`, type: 'Element' };
     }
   }
   return undefined;

@@ -1,13 +1,10 @@
 import type { Resource } from '../../../fhir/json-value.ts';
-import { specificationUrl } from '../../../fhir/versions.ts';
-import type { Level, TestKind } from '../../../results/result.ts';
-import { applyPatch, patchBetween } from '../../../suites/patch.ts';
-import { MADE_UP_NAMES, renamePlaceholders } from '../../../suites/placeholders.ts';
-import type { Patch, Query, Step } from '../../../suites/step-schema.ts';
-import type { Test } from '../../../suites/suite-schema.ts';
-import { isError } from '../../../validation/finding.ts';
+import type { ModelElement } from '../../../fhir/type-model.ts';
+import { patchBetween } from '../../../suites/patch.ts';
+import type { Patch, Query } from '../../../suites/step-schema.ts';
 import type { GenerationContext, Instance } from '../../context.ts';
 import { byCreation } from '../../delivery.ts';
+import { probeElement } from './probes.ts';
 
 /** A small valid change to a specimen. */
 export interface Edit {
@@ -31,70 +28,22 @@ export interface Specimen {
   has(interaction: string): boolean;
 }
 
-/** What a family says of a test; `describedTest` adds the rest. */
-export interface Case {
-  name: string;
-  title: string;
-  level?: Level;
-  /** A page and anchor of the specification, and what it says there. */
-  source: [page: string, text: string];
-  needs: string[];
-  steps: Step[];
-  profile?: string;
-  assumes?: readonly string[];
-}
-
-export function describedTest(kind: TestKind, subject: string, given: Case, { guide }: GenerationContext): Test {
-  const { name, level = 'SHALL', source, needs, assumes, ...rest } = given;
-  return {
-    id: `${kind}/${subject}/${name}`,
-    kind,
-    level,
-    source: { url: specificationUrl(guide.fhirVersion, source[0]), text: source[1] },
-    ...(needs.length > 0 && { needs: [...new Set(needs)] }),
-    ...(assumes?.length && { assumes: [...new Set(assumes)] }),
-    ...rest,
-  };
-}
-
-export function isValid(instance: Instance, { instances, validator }: GenerationContext): boolean {
-  const profiles = instance.profile ? [instance.profile] : [];
-  return !validator.validate(instances.sample(instance), { profiles }).some(isError);
-}
-
-export function patched(instance: Instance, patch: Patch): Instance {
-  return { ...instance, resource: applyPatch(instance.resource, patch) };
-}
-
-/** A copy with made-up values of its own, so that it is no duplicate of another copy in the same test. */
-export function relabelled(resource: Resource, label: string): Resource {
-  return renamePlaceholders(resource, ({ name, text }) => (MADE_UP_NAMES.has(name) ? `${text}:${label}` : text));
-}
-
-function typeAt(resourceType: string, path: string, { guide }: GenerationContext): string | undefined {
-  let element = { type: resourceType, typePath: resourceType };
-  for (const name of path.split('.')) {
-    const child = guide.definitions.model.childrenOf(element.typePath)?.get(name);
-    if (!child) return undefined;
-    element = child;
-  }
-  return element.type;
-}
-
 /** Free text first: a server may have business rules against a change of identifier. */
-const EDITABLE = ['note.text', 'description', 'comment', 'name.text', 'name', 'title', 'code.text', 'identifier.value'];
+const EDITABLE = [/(^|\.)(text|description|comment|name|title)$/, /^identifier\.value$/, /^language$/];
 
-function withEdit(instance: Instance, context: GenerationContext): { instance: Instance; edit?: Edit } {
-  const { resourceType } = instance.resource;
-  for (const path of [...EDITABLE, 'language']) {
-    const type = typeAt(resourceType, path, context) ?? '';
-    if (type !== 'string' && type !== 'markdown' && path !== 'language') continue;
-    const [before, after] = path === 'language' ? ['en', 'de'] : ['${unique:first}', '${unique:second}'];
-    const [first, second] = [before, after].map((value) => context.instances.withValues(instance, { [path]: value }));
-    const patch = first && second ? patchBetween(first.resource, second.resource) : [];
-    if (first && patch.length === 1) return { instance: first, edit: { patch, path, type, before, after } };
+function withEdit(base: Instance, context: GenerationContext): { instance: Instance; edit?: Edit } {
+  for (const paths of EDITABLE) {
+    const [before, after] = paths.test('language') ? ['en', 'de'] : ['${unique:first}', '${unique:second}'];
+    const fits = ({ type }: ModelElement, path: string): boolean =>
+      paths.test(path) && (type === 'string' || type === 'markdown' || path === 'language');
+    const probe = probeElement([base], (element, path) => (fits(element, path) ? before : undefined), context);
+    const changed = probe && context.instances.withValues(probe.instance, { [probe.path]: after });
+    const patch = probe && changed ? patchBetween(probe.instance.resource, changed.resource) : [];
+    if (probe && patch.length === 1) {
+      return { instance: probe.instance, edit: { patch, path: probe.path, type: probe.type, before, after } };
+    }
   }
-  return { instance };
+  return { instance: base };
 }
 
 function specimenOf(base: Instance, context: GenerationContext): Specimen {
