@@ -6,7 +6,7 @@ import { asLiteral } from '../../suites/placeholders.ts';
 import type { ProfileCompiler } from '../../validation/profile/profile-compiler.ts';
 import { adopt, claimedProfile, containsPattern, propertyValues, sliceFor } from './adopt.ts';
 import { asEntryOf, defaultEntryType, relabelled } from './bundle-entries.ts';
-import { isEmpty, legacyOf, partAlong, partsIn, partsNamed, swapped, withPart, without } from './part.ts';
+import { isEmpty, legacyOf, mapParts, partAlong, partsIn, partsNamed, swapped, withPart, without } from './part.ts';
 import type { Part } from './part.ts';
 import { discriminatingChildren, fillersOf, placesIn } from './places.ts';
 import type { Place } from './places.ts';
@@ -37,6 +37,15 @@ function merged(first: JsonValue | undefined, second: JsonValue | undefined): Js
   return Object.fromEntries(keys.map((key) => [key, merged(first[key], second[key])]));
 }
 
+function withStatedMarked(part: Part): Part {
+  const { fixed, patterns } = part.shape;
+  if (part.shape.isPrimitive || (fixed === undefined && patterns.length === 0)) return part;
+  const text = JSON.stringify([fixed, patterns]);
+  return mapParts(part, (each) =>
+    each.value !== undefined && text.includes(JSON.stringify(each.value)) ? { ...each, stated: true } : each,
+  );
+}
+
 /** Makes values from what a profile states. It does not read invariants, so its work may need repair. */
 export class Builder {
   readonly sources: Sources;
@@ -52,14 +61,14 @@ export class Builder {
     this.#rootSlot = new Slot(this.#compiler, []);
   }
 
-  emptyResource(type: string, profile?: StructureDefinition): Part {
-    return { slot: this.#rootSlot, shape: this.#rootSlot.shape(type, profile), parts: [] };
+  emptyResource(type: string, profile?: StructureDefinition, implied?: StructureDefinition): Part {
+    return { slot: this.#rootSlot, shape: this.#rootSlot.shape(type, profile, implied), parts: [] };
   }
 
-  resource(type: string, profile?: StructureDefinition): Part {
+  resource(type: string, profile?: StructureDefinition, implied?: StructureDefinition): Part {
     const depth = this.#depth;
     this.#depth = 0;
-    const bare = this.complete(this.claiming(this.emptyResource(type, profile)));
+    const bare = this.complete(this.claiming(this.emptyResource(type, profile, implied)));
     const entries = type === 'Bundle' && !partAlong(bare, 'entry') ? bare.shape.child('entry') : undefined;
     const part = entries && entries.max > 0 ? this.add(bare, entries) : bare;
     this.#depth = depth;
@@ -115,7 +124,7 @@ export class Builder {
     const empty: Part = { slot, shape: slot.shape(type, profile), parts: [], inherited: legacyOf(parent) };
     if (this.#depth > MAX_DEPTH) return empty;
     this.#depth += 1;
-    const part = this.#fill(empty, parent, recipe);
+    const part = withStatedMarked(this.#fill(empty, parent, recipe));
     this.#depth -= 1;
     if (parent.shape.type === 'Bundle' && slot.name === 'entry') return asEntryOf(parent, part, this);
     // Siblings and nested items must not share an identifier.

@@ -15,6 +15,8 @@ export interface Part {
   /** Those of a CodeableConcept or CodeableReference that holds this part. */
   readonly inherited?: { bindings: Bound[]; targets: string[][] };
   readonly assumes?: string;
+  /** Whether an ancestor's fixed value or pattern dictates this value. */
+  readonly stated?: boolean;
   /** The part that a test is about, which repairs must leave in place. */
   readonly pinned?: boolean;
   /** A value that a test family chose, which nothing may alter. */
@@ -118,7 +120,12 @@ export function sizeOf(root: Part): number {
 }
 
 export function pinnedAddresses(root: Part): Address[] {
-  return [...everyPart(root)].filter(({ part }) => part.pinned).map(({ address }) => address);
+  const found: Address[] = root.pinned ? [[]] : [];
+  root.parts.forEach((child, index) => {
+    if (child.pinned || child.parts.length > 0)
+      for (const below of pinnedAddresses(child)) found.push([index, ...below]);
+  });
+  return found;
 }
 
 /** Applies the change from the leaves up. */
@@ -137,7 +144,12 @@ export function addressOf(root: Part, path: JsonPath): Address {
   return child ? [root.parts.indexOf(child), ...addressOf(child, path.slice(isIndexed ? 2 : 1))] : [];
 }
 
+// A pure memo: parts never change, and most of a mutant is its twin.
+const rendered = new WeakMap<Part, JsonObject>();
+
 function propertiesOf(part: Part): JsonObject {
+  const known = rendered.get(part);
+  if (known) return known;
   const json: JsonObject = part.shape.isResource ? { resourceType: part.shape.type } : {};
   const order = part.shape.children;
   const sorted = part.parts.toSorted((a, b) => order.indexOf(a.slot.element) - order.indexOf(b.slot.element));
@@ -149,6 +161,7 @@ function propertiesOf(part: Part): JsonObject {
     const companions = siblings.map((each) => (each.shape.isPrimitive && each.parts[0] ? propertiesOf(each) : null));
     write(`_${name}`, companions);
   }
+  rendered.set(part, json);
   return json;
 }
 

@@ -54,6 +54,7 @@ const BY_PATH: Record<string, JsonValue> = {
   'Patient.birthDate': '1984-06-21',
   'Period.end': LATER,
   'Practitioner.birthDate': '1975-02-03',
+  'Questionnaire.item.enableWhen.operator': '=',
   'Questionnaire.item.linkId': 'item-${hex:6:link}',
   'Questionnaire.item.type': 'string',
   'RelatedPerson.birthDate': '1958-11-09',

@@ -8,8 +8,8 @@ import type { Judge } from './judge.ts';
 import {
   addressOf,
   bindingsOf,
-  everyPart,
   lineOf,
+  mapParts,
   partAt,
   partsIn,
   pinnedAddresses,
@@ -38,6 +38,16 @@ const NARRATIVE_WARNING = 'dom-6';
 
 function ruleNameOf({ ruleId = '' }: Finding): string {
   return ruleId.slice(ruleId.lastIndexOf('/') + 1);
+}
+
+/** A condition in a Questionnaire must be on another of its items. */
+function withQuestion(root: Part, builder: Builder): Part {
+  const slot = root.shape.child('item');
+  if (!slot) return root;
+  const linkId = 'condition';
+  const item = builder.make(root, slot, { given: { linkId, type: 'boolean' } });
+  const linked = mapParts(root, (part) => (part.slot.name === 'question' ? { ...part, value: linkId } : part));
+  return { ...linked, parts: [item, ...linked.parts] };
 }
 
 /** Mends what the validator finds wrong with an instance, by a bounded greedy search. */
@@ -113,6 +123,7 @@ export class Repairer {
     }
     if (!isError(problem)) return;
     const part = partAt(root, address);
+    if (line.some(({ slot }) => slot.name === 'enableWhen')) yield withQuestion(root, this.#builder);
     if (name === 'min') {
       yield replacedAt(root, address, this.#builder.complete(part));
       // Another profile may apply besides the instance's own, as a vital sign's does.
@@ -144,10 +155,6 @@ export class Repairer {
     if (part.shape.isPrimitive && part.shape.fixed === undefined) {
       const value = part.slot.name === 'id' ? '${uuid:id}' : plainPrimitive(part.shape.type, part.slot.name);
       yield put({ ...part, value });
-      // A text may have to name something else in the resource, as a condition names its question.
-      const keys =
-        part.shape.type === 'string' ? everyPart(root).filter((each) => each.part.slot.name === 'linkId') : [];
-      for (const key of keys) yield put({ ...part, value: key.part.value });
     }
     const bindings = bindingsOf(part);
     // Two bindings may each need a coding of their own.

@@ -118,15 +118,15 @@ export class Slot {
     return lists.find((profiles) => profiles.length > 0) ?? [];
   }
 
-  /** `profile` is for a resource, or for a type that has a choice of profiles. */
-  shape(type: string, profile?: StructureDefinition): Shape {
-    const key = `${type} ${profile?.url ?? ''}`;
+  /** `profile` is for a resource, or for a type that has a choice of profiles. `implied` applies unclaimed. */
+  shape(type: string, profile?: StructureDefinition, implied?: StructureDefinition): Shape {
+    const key = `${type} ${profile?.url} ${implied?.url}`;
     let shape = this.#shapes.get(key);
     if (!shape) {
       const applying = this.nodes.filter((node) => !this.isChoice || typesOf(node).includes(type));
       const nodes = unique([
         ...applying.flatMap((node) => [node, this.holdsResource ? undefined : node.typeProfile(type)]),
-        profile && this.#compiler.compile(profile),
+        ...[profile, implied].map((each) => each && this.#compiler.compile(each)),
         ...applying.map((node) => node.referenced()),
         this.#compiler.coreType(type),
       ]);
@@ -215,6 +215,7 @@ export class Shape {
 
   /** Element-level example values of this type. */
   get examples(): JsonValue[] {
+    if (this.nodes.every(({ element }) => !element.example)) return [];
     const property = `value${this.type}`.toLowerCase();
     const valuesOf = (node: ProfileNode): JsonValue[] =>
       (node.element.example ?? []).flatMap((example) =>

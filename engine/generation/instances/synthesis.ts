@@ -3,6 +3,9 @@ import type { StructureDefinition } from '../../guides/conformance-types.ts';
 import type { Guide } from '../../guides/guide.ts';
 import { isError } from '../../validation/finding.ts';
 import type { Finding } from '../../validation/finding.ts';
+import { ItemReader } from '../../validation/instance/item-reader.ts';
+import { Report } from '../../validation/report.ts';
+import { impliedProfile } from '../../validation/resources/vital-signs.ts';
 import { tailOf } from '../../validation/profile/demands.ts';
 import type { Validator } from '../../validation/validator.ts';
 import type { Instance } from '../context.ts';
@@ -126,6 +129,15 @@ export class Synthesis {
     return target && `\${${this.fixtures.add(instanceOf(target))}}`;
   }
 
+  /** A vital sign's code brings in a core profile, which the instance must meet as well. */
+  #draftOf(type: string, profile: StructureDefinition | undefined): Part {
+    const { definitions } = this.guide;
+    const draft = this.builder.resource(type, profile);
+    const url = impliedProfile(new ItemReader(definitions.model, new Report()).read(resourceOf(draft)));
+    const implied = url === undefined ? undefined : definitions.structure(url);
+    return implied && implied !== profile ? this.builder.resource(type, profile, implied) : draft;
+  }
+
   #minimalOf(type: string, profile: StructureDefinition | undefined): Minimal {
     const key = profile?.url ?? type;
     const known = this.#minimals.get(key);
@@ -133,7 +145,7 @@ export class Synthesis {
     const minimal: Minimal = { name: this.fixtures.reserve(`${tailOf(key)}-minimal`, type) };
     this.#minimals.set(key, minimal);
     this.#byPlaceholder.set(`\${${minimal.name}}`, minimal);
-    minimal.root = this.#bestEffort(this.builder.resource(type, profile));
+    minimal.root = this.#bestEffort(this.#draftOf(type, profile));
     // Others in a cycle may already refer to this name, so it gets a resource even when the profile cannot be met.
     const usable = this.isValid(minimal.root) || !profile ? minimal.root : this.#minimalOf(type, undefined).root;
     if (usable) this.fixtures.put(minimal.name, instanceOf(usable));

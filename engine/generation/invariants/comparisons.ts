@@ -30,10 +30,10 @@ export function isComparison(operator: BinaryOperator): boolean {
 export function withValues(search: Search, valuesFor: (part: Part) => Iterable<JsonPrimitive>): Edit {
   return function* (part) {
     if (!part.shape.isPrimitive) return;
-    const stated = part.shape.fixed ?? part.shape.patterns[0];
+    const isStated = part.stated === true || part.shape.fixed !== undefined || part.shape.patterns.length > 0;
     for (const value of valuesFor(part)) {
       if (value === part.value) yield part;
-      else if (stated === undefined || !search.isStrict) yield { ...part, value };
+      else if (!isStated || !search.isStrict) yield { ...part, value };
     }
   };
 }
@@ -47,7 +47,7 @@ export function equalTo(search: Search, texts: string[]): Edit {
 }
 
 /** Values that the expression names nowhere come first, so that one edit does not undo another. */
-export function otherThan(search: Search, texts: string[]): Edit {
+function otherThan(search: Search, texts: string[]): Edit {
   return withValues(search, (part) => {
     const all = [...(part.value === undefined ? [] : [part.value]), ...otherValues(part, search.builder.sources.codes)];
     const isNamed = (value: JsonPrimitive): number => Number(search.literals.has(String(value)));
@@ -78,9 +78,13 @@ export function literalsIn(expression: Expression): string[] | undefined {
   return text === undefined ? undefined : [text];
 }
 
-/** A quantity is compared by its `value`. */
+/** A complex value is compared by the child that matters most, such as a quantity's `value`. */
 function inMagnitude(search: Search, edit: Edit): Edit {
-  return (part) => (part.shape.isPrimitive ? edit(part) : some(search, { kind: 'member', name: 'value' }, edit)(part));
+  return (part) => {
+    if (part.shape.isPrimitive) return edit(part);
+    const name = ['value', 'start', 'reference', 'code', 'coding'].find((each) => part.shape.child(each)) ?? 'text';
+    return some(search, { kind: 'member', name }, inMagnitude(search, edit))(part);
+  };
 }
 
 function besideLiteral(search: Search, text: string, sign: number): Edit {
@@ -97,24 +101,27 @@ function withCount(search: Search, path: Expression | undefined, count: number):
   if (count < 0 || count > LARGEST_COUNT) return () => [];
   if (count === 0) return none(search, path);
   if (path?.kind === 'call' && path.name === 'where' && path.args[0]) {
-    const isKept = search.force(path.args[0], true);
-    const more = addingOne(search, path.input, isKept);
-    return Array.from({ length: count - 1 }, () => more).reduce(inTurn, some(search, path, unchanged));
+    // How many there are already is not known, so each number of additions is offered.
+    const more = addingOne(search, path.input, search.force(path.args[0], true));
+    const adding = (times: number): Edit => Array.from({ length: times }, () => more).reduce(inTurn, unchanged);
+    return anyOf(...Array.from({ length: Math.min(count, 8) }, (_, fewer) => adding(count - fewer)));
   }
   if (path?.kind !== 'member') return some(search, path, unchanged);
   const resize: Edit = (parent) => {
     const present = partsNamed(parent, path.name);
     if (present.length >= count) return [without(parent, present.slice(count))];
-    return Iterator.from(inNewChild(search, path.name, unchanged)(parent))
-      .filter((next) => partsNamed(next, path.name).length > present.length)
-      .take(1)
-      .flatMap(resize);
+    return inTurn(addingOne(search, { kind: 'member', name: path.name }, unchanged), resize)(parent);
   };
   return some(search, path.input, resize);
 }
 
 function addingOne(search: Search, path: Expression | undefined, edit: Edit): Edit {
-  return path?.kind === 'member' ? some(search, path.input, inNewChild(search, path.name, edit)) : unchanged;
+  if (path?.kind !== 'member') return unchanged;
+  const grown: Edit = (parent) =>
+    Iterator.from(inNewChild(search, path.name, edit)(parent))
+      .filter((next) => next.parts.length > parent.parts.length)
+      .take(1);
+  return some(search, path.input, grown);
 }
 
 function withLength(search: Search, length: number): Edit {
@@ -180,6 +187,15 @@ function betweenPaths(search: Search, left: Expression, right: Expression, sign:
       yield* some(search, left, copyOf({ ...search, resource: next }, right))(next);
     }
   };
+}
+
+/** For `in`, `contains` and `subsetOf` with a list of literals. */
+export function amongLiterals(search: Search, item: Expression, texts: string[], want: boolean): Edit {
+  if (item.kind !== 'call' || !['count', 'length'].includes(item.name)) {
+    return some(search, item, want ? equalTo(search, texts) : otherThan(search, texts));
+  }
+  const others = ['1', '2', '0', '3'].filter((text) => !texts.includes(text));
+  return anyOf(...(want ? texts : others).map((text) => againstLiteral(search, item, text, [0])));
 }
 
 export function comparing(

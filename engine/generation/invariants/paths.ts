@@ -71,7 +71,10 @@ export function inNewChild(search: Search, name: string, edit: Edit): Edit {
   return function* (parent) {
     const { slot: element, type } = parent.shape.property(name) ?? {};
     if (!element || (parent.shape.fixed !== undefined && search.isStrict)) return;
-    const places = search.builder.places(element, search.types);
+    // What an invariant looks for among an element's values is usually one of its slices.
+    const places = search.builder
+      .places(element, search.types)
+      .sort((a, b) => Number(!a.slot.sliced) - Number(!b.slot.sliced));
     const foreign =
       search.isStrict || !element.isChoice ? [] : element.coreTypes.map((own) => ({ slot: element, type: own }));
     for (const { slot, ...recipe } of [...places, ...foreign]) {

@@ -9,10 +9,13 @@ import { anyOf, inTurn, unchanged } from './search.ts';
 import type { Edit, Search } from './search.ts';
 import { plainText } from './text-tests.ts';
 
-/** The chains of element names in the expression that start at the part, longest first. */
+/** The chains of element names in the expression that start at the part, . */
 function pathsIn(expression: Expression, part: Part): (Expression & { kind: 'member' })[] {
-  const startsHere = (path: Expression | undefined): boolean =>
-    path?.kind === 'member' && (path.input ? startsHere(path.input) : part.shape.property(path.name) !== undefined);
+  const startsHere = (path: Expression | undefined): boolean => {
+    if (path?.kind !== 'member') return false;
+    const isFirst = !path.input || (path.input.kind === 'variable' && part.shape.isResource);
+    return isFirst ? part.shape.property(path.name) !== undefined : startsHere(path.input);
+  };
   const members = partsOf(expression).filter((each) => each.kind === 'member');
   return [...new Map(members.filter(startsHere).map((path) => [JSON.stringify(path), path])).values()];
 }
@@ -26,7 +29,7 @@ function* otherEndings(text: string): Generator<string> {
 
 function varied(search: Search): Edit {
   return withValues(search, function* (part) {
-    yield* otherValues(part, search.builder.sources.codes).take(3);
+    yield* otherValues(part, search.builder.sources.codes).take(6);
     if (part.shape.type === 'string') yield* otherEndings(plainText(part));
   });
 }

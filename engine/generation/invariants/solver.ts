@@ -5,7 +5,7 @@ import type { Expression } from '../../fhir/fhirpath/syntax-tree.ts';
 import type { Builder } from '../instances/builder.ts';
 import { isEmpty, jsonOf, partsIn } from '../instances/part.ts';
 import type { Part } from '../instances/part.ts';
-import { comparing, equalTo, isComparison, literalsIn, otherThan, withValues } from './comparisons.ts';
+import { amongLiterals, comparing, equalTo, isComparison, literalsIn, withValues } from './comparisons.ts';
 import { every, hasType, headOf, none, some } from './paths.ts';
 import { duplicating, perturbing } from './perturbations.ts';
 import { readPattern } from './regex-samples.ts';
@@ -155,7 +155,7 @@ function forcingOperator(search: Search, expression: Expression & { kind: 'binar
   if (operator === 'in' || operator === 'contains') {
     const [item, list] = operator === 'in' ? [left, right] : [right, left];
     const texts = literalsIn(list);
-    if (texts) return some(search, item, want ? equalTo(search, texts) : otherThan(search, texts));
+    if (texts) return amongLiterals(search, item, texts, want);
     return comparing(search, { ...expression, operator: '=' }, want);
   }
   if (isBoolean(left) || isBoolean(right)) return alike(want === (operator === '=' || operator === '~'));
@@ -177,6 +177,8 @@ function forcingCall(
       input,
       withValues(search, () => FAULTY_NARRATIVES),
     );
+  if (name === 'subsetOf' && first)
+    return search.force({ kind: 'binary', operator: 'in', left: self, right: first }, want);
   if (name === 'select' && first) return some(search, input, search.force(first, want));
   if (name === 'exists' || name === 'empty' || name === 'hasValue') {
     const path: Expression = first ? { kind: 'call', name: 'where', args, input } : self;

@@ -26,7 +26,21 @@ function nearTexts(text: string, type: string): string[] {
   }
   const flipped = text === text.toLowerCase() ? text.toUpperCase() : text.toLowerCase();
   const far = type === 'uri' || type === 'url' ? ['https://fhir-workbench.example/other', 'urn:oid:2.999.2'] : [];
-  return [text, ...far, `${text}0`, text.slice(0, -1), `${text}-x`, flipped, `x${text}`, 'x', '1', 'a b', '-', '!'];
+  return [
+    text,
+    ...far,
+    `${text}0`,
+    text.slice(0, -1),
+    `${text}-x`,
+    `${text}#x`,
+    flipped,
+    `x${text}`,
+    'x',
+    '1',
+    'a b',
+    '-',
+    '!',
+  ];
 }
 
 function inValueSet(search: Search, valueSet: string, want: boolean): Edit {

@@ -1,5 +1,5 @@
 import { isObject } from '../../fhir/json-value.ts';
-import { addressOf, everyPart, lineOf } from '../instances/part.ts';
+import { addressOf, everyPart, lineOf, partAt } from '../instances/part.ts';
 import type { Address, Part } from '../instances/part.ts';
 import type { Synthesis } from '../instances/synthesis.ts';
 import { constantValue, leadsToPin } from '../invariants/constant-value.ts';
@@ -57,6 +57,15 @@ export function contradictionOf(root: Part, synthesis: Synthesis): string | unde
   }
   for (const { path, message, code } of synthesis.errorsOf(root)) {
     const address = addressOf(root, path);
+    const extension = partAt(root, address);
+    if (
+      code === 'extension' &&
+      extension.slot.sliced &&
+      message.includes(' only on ') &&
+      isUnavoidable(root, address)
+    ) {
+      return `it puts an extension where the extension's definition does not allow it (${message.replace(/\.$/, '')})`;
+    }
     // An invariant may look beyond the value, so it could be met by changing something else.
     const isDictated = ({ shape }: Part): boolean =>
       shape.fixed !== undefined || (shape.isPrimitive && shape.patterns.length > 0);

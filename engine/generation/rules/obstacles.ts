@@ -87,7 +87,7 @@ export function obstacleTo(
   if (own) return own;
   const contradiction =
     !attempts.hadTwin && attempts.invalidTwin && contradictionOf(attempts.invalidTwin, workshop.synthesis);
-  if (contradiction) return `No valid instance can have this element:   ${contradiction}.`;
+  if (contradiction) return `No valid instance can have this element: ${contradiction}.`;
 
   const slices = [...ancestry(node).map((each) => each.node), ...(rule.kind === 'slicing' ? node.slices : [])];
   const blurred = slices.find((slice) => slice.sliced && isIndistinct(slice, workshop.validator));

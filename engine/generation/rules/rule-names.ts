@@ -20,7 +20,10 @@ export function namesOfRule({ rule, node }: PlacedRule, holder: Part): string[] 
     ...holder.shape.nodes,
   ];
   const terms = termsOf(node);
-  const same = layers.filter((each) => termsOf(each) === terms).map((each) => ruleIdOf(each, name));
+  // The wrong target is one that this rule does not list, whichever list it is found missing from.
+  const same = layers
+    .filter((each) => rule.kind === 'target' || termsOf(each) === terms)
+    .map((each) => ruleIdOf(each, name));
   // A choice that is closed to other types says the same as its list of types.
   return [rule.id, ...same, ...(rule.kind === 'slicing' && node.isChoice ? [ruleIdOf(node, 'type')] : [])];
 }

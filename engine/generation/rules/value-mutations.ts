@@ -82,7 +82,9 @@ export function* otherTarget(site: Site): Generator<Mutation> {
   const reference = slot ? partAlong(outer, 'reference') : holder;
   if (!reference) return;
   const own = site.node.types.flatMap(({ targetProfiles }) => targetProfiles);
-  const allowed = new Set(referents.allowedBy([own, ...targetsOf(holder)]).map(({ type }) => type));
+  const allowed = new Set(
+    [[own], [own, ...targetsOf(holder)]].flatMap((lists) => referents.allowedBy(lists)).map(({ type }) => type),
+  );
   const isWrong = ({ type }: Referent): boolean => !allowed.has(type);
   // What the base resource allows and the profile does not is the truest test of the profile.
   const narrowed = referents.allowedBy(targetsOf(holder).slice(-1)).filter(isWrong).slice(0, 2);
