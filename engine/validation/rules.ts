@@ -1,3 +1,4 @@
+import { isOfType } from '../fhir/fhir-node.ts';
 import type { StructureDefinition } from '../guides/conformance-types.ts';
 import type { Definitions } from '../guides/guide.ts';
 import type { Rule } from './finding.ts';
@@ -29,7 +30,7 @@ export function placedRulesOf(profile: StructureDefinition, compiler: ProfileCom
   function visit(node: ProfileNode, like: Counterparts, open: StructureDefinition[]): void {
     for (const rule of rulesOn(node, like, compiler)) if (!placed.has(rule.id)) placed.set(rule.id, { rule, node });
     if (node.max === 0) return;
-    for (const child of node.ownChildren) visit(child, below(like, node.types[0]?.code, child), open);
+    for (const child of node.ownChildren) visit(child, below(like, node.types[0]?.code, child, compiler), open);
     for (const { code } of node.types) {
       const root = node.typeProfile(code);
       if (root?.host === undefined || open.includes(root.structure)) continue;
@@ -42,20 +43,36 @@ export function placedRulesOf(profile: StructureDefinition, compiler: ProfileCom
   return [...placed.values()];
 }
 
-function below(like: Counterparts, type: string | undefined, child: ProfileNode): Counterparts {
+function below(
+  like: Counterparts,
+  type: string | undefined,
+  child: ProfileNode,
+  compiler: ProfileCompiler,
+): Counterparts {
   const holder = child.parent?.host ? child.structure.type : type;
   const unsliced = like.unsliced.flatMap((node) => {
     const same = node.child(child.name, holder);
     return same?.profile === child.profile ? [same] : [];
   });
-  return { core: like.core?.child(child.name, holder), unsliced };
+  // Below a nested resource whose type only its profile tells, the base path leads back to the core.
+  const basePath = child.element.base?.path.replace('[x]', '');
+  return {
+    core: like.core?.child(child.name, holder) ?? (basePath ? compiler.coreElement(basePath) : undefined),
+    unsliced,
+  };
+}
+
+/** A snapshot may copy a nested resource's own invariants onto the element that holds it. They stay the resource's. */
+function nestedResourceRoots(node: ProfileNode, compiler: ProfileCompiler): ProfileNode[] {
+  const types = node.types.filter(({ code }) => isOfType(code, 'Resource', compiler.definitions.model));
+  return types.flatMap(({ code }) => [compiler.coreType(code) ?? [], node.typeProfile(code) ?? []].flat());
 }
 
 function rulesOn(node: ProfileNode, like: Counterparts, compiler: ProfileCompiler): Rule[] {
   const ofCoreTypes = node.types.flatMap(({ code }) => compiler.coreType(code) ?? []);
   const typeRoots = node.host ? [compiler.coreType(node.structure.type)] : ofCoreTypes;
   const core = [like.core, ...typeRoots].flatMap((each) => (each ? demandsOf(each) : []));
-  const repeated = like.unsliced.flatMap(demandsOf);
+  const repeated = [...like.unsliced, ...nestedResourceRoots(node, compiler)].flatMap(demandsOf);
   // Such as SimpleQuantity, where the core resource asks for it too.
   const isFromCore =
     like.core?.structure === node.structure ||

@@ -208,3 +208,20 @@ test('a claimed profile of another type is an error, in a Bundle too', async () 
     expect.objectContaining({ severity: 'error', location: 'Bundle.entry[0].resource.meta.profile[0]' }),
   );
 });
+
+test("below a nested resource, only what the profile adds is the guide's rule", async () => {
+  const { validator, broken } = await judgeBy([
+    profile('p', 'Bundle', {
+      'Bundle.entry.resource': { type: [{ code: 'Resource', profile: [urlOf('person')] }] },
+      'Bundle.entry.resource.active': { min: 1 },
+    }),
+    profile('person', 'Patient', { 'Patient.name': { mustSupport: true } }),
+  ]);
+  const rules = rulesOf(validator.definitions.structure(urlOf('p')), validator.definitions);
+  expect(rules.filter(({ origin }) => origin === 'guide').map(({ id }) => id)).toEqual([
+    'p/Bundle.entry.resource/type-profile',
+    'p/Bundle.entry.resource.active/min',
+  ]);
+  const entry = [{ fullUrl: 'urn:a:b', resource: { resourceType: 'Patient' } }];
+  expect(broken({ type: 'collection', entry })).toEqual(['Bundle.entry.resource.active/min']);
+});

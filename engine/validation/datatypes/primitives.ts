@@ -1,13 +1,13 @@
 import { Decimal } from '../../fhir/json-value.ts';
 import type { FhirVersion } from '../../fhir/versions.ts';
 import type { Item } from '../instance/item.ts';
+import { STRING_LENGTH } from '../instance/scalars.ts';
 import { quote, type Report } from '../report.ts';
 import { uriExpectation } from './uris.ts';
 
 /** Says what was expected, where the text is not that. */
 type Format = (text: string, version: FhirVersion) => string | undefined;
 
-export const STRING_LENGTH = 1024 * 1024;
 const INT_MAX = 2 ** 31 - 1;
 const DATE = String.raw`(?!0000)\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
 const PARTIAL_DATE = String.raw`(?!0000)\d{4}(?:-(?:0[1-9]|1[0-2]))?`;

@@ -1,5 +1,8 @@
 import { Decimal, type JsonValue } from '../../fhir/json-value.ts';
 
+/** The most characters that FHIR allows in a string. */
+export const STRING_LENGTH = 1024 * 1024;
+
 // `String` and `Number` throw on data such as `{"toString": 1}`, which may stand wherever a scalar should.
 
 function isScalar(value: JsonValue | undefined): boolean {

@@ -1,7 +1,7 @@
 import { splitCanonical } from '../../guides/canonical.ts';
 import type { Constraint } from '../../guides/conformance-types.ts';
-import { STRING_LENGTH } from '../datatypes/primitives.ts';
 import type { RuleKind } from '../finding.ts';
+import { STRING_LENGTH } from '../instance/scalars.ts';
 import type { ProfileNode, TypedValue } from './profile-node.ts';
 
 /** A rule before it is placed in a profile. Two elements demand the same when their demands' `terms` are equal. */
