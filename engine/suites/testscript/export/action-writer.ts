@@ -73,6 +73,7 @@ function interactionOf({ method, resource }: ExportedRequest, hasType: boolean, 
 /** The actions of one setup or test. */
 export class ActionWriter {
   readonly actions: JsonObject[] = [];
+  lastResponseId: string | undefined;
   readonly #draft: ScriptDraft;
   readonly #level: Level;
 
@@ -113,6 +114,7 @@ export class ActionWriter {
       sourceId: text === undefined ? undefined : draft.addFixture(`${name}-body`, text),
     };
     this.actions.push({ operation });
+    this.lastResponseId = responseId;
     return responseId;
   }
 

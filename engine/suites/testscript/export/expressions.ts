@@ -9,7 +9,7 @@ export interface Condition {
 
 export const ERROR_ISSUES = "ofType(OperationOutcome).issue.where(severity = 'error' or severity = 'fatal')";
 
-function literal(text: string): string {
+export function literal(text: string): string {
   return `'${text.replace(/[\\']/g, '\\$&')}'`;
 }
 

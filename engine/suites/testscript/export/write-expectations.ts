@@ -1,8 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { JsonObject } from '../../../fhir/json-value.ts';
 import type { Expectation, Results, Statuses } from '../../expectation-schema.ts';
 import { type ActionWriter, codesOf, type Weight } from './action-writer.ts';
 import type { ExportScope } from './export-scope.ts';
-import { conditionOf, ERROR_ISSUES, resultConditions } from './expressions.ts';
+import { conditionOf, ERROR_ISSUES, literal, resultConditions } from './expressions.ts';
 import { minimumOf, orderChecks } from './minimum-fixture.ts';
 import { NotExpressible } from './script-draft.ts';
 
@@ -15,8 +16,10 @@ export interface Judging {
 
 type Emit = (description: string, check: JsonObject) => void;
 
+export const CONDITIONAL = 'what it checks depends on the status, and TestScript has no conditional assert';
+
 const BEYOND_TESTSCRIPT: Partial<Record<keyof Expectation, string>> = {
-  ifStatus: 'what it checks depends on the status, and TestScript has no conditional assert',
+  ifStatus: CONDITIONAL,
   rules: 'it checks single rules of a profile, and validateProfileId checks them all',
   parts: 'it validates resources inside the response, and validateProfileId takes only the whole',
   mustSupportOf: 'it compares only must-support elements, which minimumId cannot single out',
@@ -35,9 +38,6 @@ export function writeResults(
   { writer, scope, weight }: Judging,
   within = (expression: string): string => expression,
 ): void {
-  if (results.pageSize !== undefined && (results.finds?.length ?? 0) > results.pageSize) {
-    throw new NotExpressible('it follows next links, and TestScript has no loop');
-  }
   const { unwanted, settled, wanted } = resultConditions(results, type, scope);
   for (const condition of [...unwanted, settled, ...wanted]) {
     writer.assert(
@@ -48,7 +48,16 @@ export function writeResults(
   }
 }
 
-function writeHeaders({ headers = {}, format }: Expectation, emit: Emit): void {
+/** No operator takes a pattern, so the header goes through a variable into FHIRPath, which needs some resource to run on. */
+function writePattern(headerField: string, pattern: string, { scope: { draft }, writer }: Judging, emit: Emit): void {
+  const definition = { defaultValue: 'absent', headerField, sourceId: writer.lastResponseId };
+  const value = draft.addVariable(draft.newId('header'), definition);
+  const sourceId = draft.addFixture('nothing', '{ "resourceType": "Parameters" }\n');
+  emit(`${headerField} is there`, { headerField, operator: 'notEmpty' });
+  emit(`${headerField} has the right form`, { expression: `'${value}'.matches(${literal(pattern)})`, sourceId });
+}
+
+function writeHeaders({ headers = {}, format }: Expectation, judging: Judging, emit: Emit): void {
   for (const [headerField, wanted] of Object.entries(headers)) {
     if (typeof wanted === 'boolean')
       emit(`${headerField} is ${wanted ? 'there' : 'absent'}`, {
@@ -57,7 +66,7 @@ function writeHeaders({ headers = {}, format }: Expectation, emit: Emit): void {
       });
     else if ('contains' in wanted)
       emit(`${headerField} is right`, { headerField, operator: 'contains', value: wanted.contains });
-    else throw new NotExpressible('it matches a header against a pattern, and TestScript has no such operator');
+    else writePattern(headerField, wanted.matches, judging, emit);
   }
   if (format) emit('The answer is in the format asked for', { contentType: format });
 }
@@ -111,9 +120,15 @@ function writeBody(expectation: Expectation, judging: Judging, emit: Emit): void
   if (results) writeResults(results, results.finds?.[0] && scope.typeOf(results.finds[0]), judging);
 }
 
+/** Whether it only gives a meaning to some of the statuses that another expectation already rules out. */
+function onlyExplains({ ifStatus, meaning: _meaning, ...rest }: Expectation, all: Expectation[]): boolean {
+  return ifStatus !== undefined && all.some((other) => isDeepStrictEqual(other, rest));
+}
+
 /** The asserts for one answer, in the order in which a run checks it. The placeholders are already TestScript's. */
-export function writeExpectations(given: Expectation[], usual: Statuses, judging: Judging): void {
+export function writeExpectations(all: Expectation[], usual: Statuses, judging: Judging): void {
   const { writer } = judging;
+  const given = all.filter((expectation) => !onlyExplains(expectation, all));
   for (const expectation of given) refuseWhatIsBeyond(expectation);
   const expectations: Expectation[] = given.some(({ status }) => status) ? given : [{ status: usual }, ...given];
   for (const { status, level, meaning } of expectations) {
@@ -132,7 +147,7 @@ export function writeExpectations(given: Expectation[], usual: Statuses, judging
   for (const expectation of expectations) {
     const weight = judging.weight ?? expectation.level;
     const emit: Emit = (description, check) => writer.assert(description, check, weight);
-    writeHeaders(expectation, emit);
+    writeHeaders(expectation, judging, emit);
     writeBody(expectation, { ...judging, weight }, emit);
   }
 }

@@ -8,7 +8,7 @@ import { ActionWriter, withQuery } from './action-writer.ts';
 import { type ExportScope, type MadeUp, newMadeUp } from './export-scope.ts';
 import { featureExpression } from './expressions.ts';
 import { NotExpressible } from './script-draft.ts';
-import { type Judging, writeExpectations, writeResults } from './write-expectations.ts';
+import { CONDITIONAL, type Judging, writeExpectations, writeResults } from './write-expectations.ts';
 import { assertAccepted, assertRejected, GUESSED, type OfferStep, PREFER_RESOURCE, writeOffer } from './write-offer.ts';
 
 interface Body {
@@ -89,6 +89,7 @@ class TestWriter {
     isGuess: boolean,
     judging: Judging,
   ): void {
+    if (step.stopOn) throw new NotExpressible(CONDITIONAL);
     const { needs = [], level } = this.#test;
     const scope = this.#scope;
     const isDemanded =
@@ -141,6 +142,9 @@ class TestWriter {
     const { type, query, urlQuery, method = 'GET', format, label } = step;
     if (method === 'POST' && urlQuery)
       throw new NotExpressible('it splits a search between the URL and a form, and an operation has one set of params');
+    if ((step.finds?.length ?? 0) > Number(query._count ?? step.pageSize)) {
+      throw new NotExpressible('it follows next links, and TestScript has no loop');
+    }
     const responseId = this.writer.operation({
       description: label ?? `Search by ${Object.keys(query).join(', ') || 'nothing'}`,
       method,
@@ -150,7 +154,7 @@ class TestWriter {
     });
     const allowed = expectationsOf(step).flatMap(({ status }) => status ?? []);
     if (allowed.some((status) => !String(status).startsWith('2'))) {
-      throw new NotExpressible('what it checks depends on the status, and TestScript has no conditional assert');
+      throw new NotExpressible(CONDITIONAL);
     }
     this.#judge(step, responseId, [200], false, judging);
     this.writer.assert('The answer is a searchset', { expression: "Bundle.type = 'searchset'" }, judging.weight, true);
