@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { describeBytes, LIMITS } from '../base/limits.ts';
 import { codeOf, messageOf } from '../base/workbench-error.ts';
-import { FormatError } from './format-error.ts';
+import { FormatError, NotReadError } from './format-error.ts';
 import { positionFinder, withoutByteOrderMark } from './text-positions.ts';
 
 const SAVE_AS_UTF8 = 'Save it as UTF-8.';
@@ -41,15 +41,15 @@ function readBytes(path: string): Buffer {
     return readFileSync(path);
   } catch (error) {
     if (error instanceof FormatError) throw error;
-    if (codeOf(error) === 'ENOENT') throw new FormatError(`There is no file at ${path}`, 'Check the path.');
-    if (codeOf(error) === 'EISDIR') throw new FormatError(`${path} is a folder`, 'Name a file inside it.');
-    throw new FormatError(`${path} cannot be read: ${messageOf(error)}`, 'Check the path and its permissions.');
+    if (codeOf(error) === 'ENOENT') throw new NotReadError(`There is no file at ${path}`, 'Check the path.');
+    if (codeOf(error) === 'EISDIR') throw new NotReadError(`${path} is a folder`, 'Name a file inside it.');
+    throw new NotReadError(`${path} cannot be read: ${messageOf(error)}`, 'Check the path and its permissions.');
   }
 }
 
 function refuseOversize(size: number, name: string): void {
   if (size <= LIMITS.fileBytes) return;
-  throw new FormatError(`${name} is larger than the limit of ${describeBytes(LIMITS.fileBytes)}`, 'Split it up.');
+  throw new NotReadError(`${name} is larger than the limit of ${describeBytes(LIMITS.fileBytes)}`, 'Split it up.');
 }
 
 /** JSON and XML start with an ASCII character, so a zero byte beside it gives UTF-16 away. */

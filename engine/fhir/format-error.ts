@@ -14,3 +14,6 @@ export class FormatError extends WorkbenchError {
     this.position = position;
   }
 }
+
+/** Input that was never judged, being absent, unreadable or beyond a limit. It may well be valid. */
+export class NotReadError extends FormatError {}

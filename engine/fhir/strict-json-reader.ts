@@ -1,5 +1,5 @@
 import { LIMITS } from '../base/limits.ts';
-import { FormatError } from './format-error.ts';
+import { FormatError, NotReadError } from './format-error.ts';
 import { type JsonObject, type JsonValue, numberFrom, setProperty } from './json-value.ts';
 import type { FormatProblem, Position } from './parsed-resource.ts';
 import { addSource, type SourceMap } from './source-map.ts';
@@ -48,7 +48,8 @@ export class StrictJsonReader {
     if (first === '"') return this.readString();
     if (first === '{' || first === '[') {
       if (depth > LIMITS.nestingDepth) {
-        this.fail(`The JSON is nested deeper than the limit of ${LIMITS.nestingDepth} levels`, 'Flatten it.');
+        const reason = `The JSON is nested deeper than the limit of ${LIMITS.nestingDepth} levels`;
+        throw new NotReadError(reason, 'Flatten it.', this.positionAt(this.offset));
       }
       return first === '{' ? this.readObject(depth, sources) : this.readArray(depth, sources);
     }

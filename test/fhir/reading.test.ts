@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../engine/base/limits.ts';
 import { decodeText } from '../../engine/fhir/decode-text.ts';
-import { FormatError } from '../../engine/fhir/format-error.ts';
+import { FormatError, NotReadError } from '../../engine/fhir/format-error.ts';
 import { parseJson } from '../../engine/fhir/parse-json.ts';
 import { parseReference } from '../../engine/fhir/parse-reference.ts';
 import { parseResource, readResourceFile } from '../../engine/fhir/parse-resource.ts';
@@ -208,6 +208,13 @@ describe('XML', () => {
       cause,
     );
   });
+});
+
+test('what was never judged is told apart from what is malformed', () => {
+  const absent = () => readResourceFile(join(scratchFolder(), 'absent.json'), model);
+  const texts = ['['.repeat(1000), patientXml('<a>'.repeat(1000)), '[', '<a'];
+  const errors = [absent, ...texts.map((text) => () => parseResource(text, model))].map(refusal);
+  expect(errors.map((error) => error instanceof NotReadError)).toEqual([true, true, true, false, false]);
 });
 
 test('sniffs the type and release without a model', () => {

@@ -1,6 +1,6 @@
 import type * as Saxes from 'saxes';
 import { LIMITS } from '../../base/limits.ts';
-import { FormatError } from '../format-error.ts';
+import { FormatError, NotReadError } from '../format-error.ts';
 import { lazyModule } from '../lazy-module.ts';
 import { positionFinder } from '../text-positions.ts';
 import type { XmlDocument, XmlElement } from './xml-tree.ts';
@@ -26,7 +26,8 @@ export function readAnyXml(text: string): XmlDocument {
   parser.on('xmldecl', (declaration) => (version = declaration.version));
   parser.on('opentag', (tag) => {
     if (open.length >= LIMITS.nestingDepth) {
-      fail(`The XML is nested deeper than the limit of ${LIMITS.nestingDepth} levels`, 'Flatten it.');
+      const reason = `The XML is nested deeper than the limit of ${LIMITS.nestingDepth} levels`;
+      throw new NotReadError(reason, 'Flatten it.', positionFinder(text)(parser.position - 1));
     }
     const attributes = Object.values(tag.attributes)
       .filter(({ uri }) => uri !== XMLNS_NAMESPACE)

@@ -1,4 +1,4 @@
-import { FormatError } from '../../fhir/format-error.ts';
+import { FormatError, NotReadError } from '../../fhir/format-error.ts';
 import { parseResource, readResourceFile } from '../../fhir/parse-resource.ts';
 import type { ParsedResource } from '../../fhir/parsed-resource.ts';
 import { isError } from '../../validation/finding.ts';
@@ -28,7 +28,8 @@ async function judge(open: OpenGuide, read: () => ParsedResource, given: string[
       findings,
     };
   } catch (error) {
-    if (error instanceof FormatError) return { valid: false, findings: [unreadableFinding(error)] };
+    if (error instanceof FormatError && !(error instanceof NotReadError))
+      return { valid: false, findings: [unreadableFinding(error)] };
     throw error;
   }
 }
