@@ -71,6 +71,7 @@ export const expectationSchema = z
       .optional()
       .describe('The resources that each FHIRPath selects from the body are valid against its profile.'),
     ifStatus: statusesSchema.optional().describe('Check this expectation only when the status is one of these.'),
+    ifBody: z.boolean().optional().describe('Check it only when there is, or is not, a body.'),
     level: levelSchema.optional().describe("Weaker than the test's level, for this expectation alone."),
     meaning: z
       .string()

@@ -1,6 +1,7 @@
 import { stringOf } from '../../fhir/json-value.ts';
 import { RELEASE_NAMES, specificationUrl } from '../../fhir/versions.ts';
 import type { Level } from '../../results/result.ts';
+import { ParameterCatalog } from '../../search/parameter-catalog.ts';
 import { featuresOf } from '../../suites/features.ts';
 import { asLiteral } from '../../suites/placeholders.ts';
 import { featureSchema } from '../../suites/step-schema.ts';
@@ -113,7 +114,13 @@ export function* capabilityTests(context: GenerationContext): Generator<Test> {
   yield* statementTests(context);
   const url = stringOf(expectations.statement?.url) ?? specificationUrl(guide.fhirVersion, 'capabilitystatement.html');
   const types = new Set(subjects.map(({ type }) => type));
-  const demands = requirementsOf(expectations).filter(({ level }) => level !== 'MAY');
+  const catalog = new ParameterCatalog(guide);
+  // A parameter that the guide names but nothing defines is a fault of the guide, which the search tests report.
+  const isDefined = (feature: string): boolean => {
+    const [type = '', kind, name = ''] = feature.split(' ');
+    return kind !== 'search' || name.startsWith('_') || catalog.of(type).has(name);
+  };
+  const demands = requirementsOf(expectations).filter(({ feature, level }) => level !== 'MAY' && isDefined(feature));
   const ownerOf = ({ feature }: Requirement): string => /^[A-Z]\w*/.exec(feature)?.[0] ?? 'server';
   for (const [owner, own] of Map.groupBy(demands, ownerOf)) {
     if (owner !== 'server' && !types.has(owner)) continue;

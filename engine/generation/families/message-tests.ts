@@ -57,7 +57,7 @@ function linkOf({ resource }: Instance, { guide }: GenerationContext): Expectati
   if (typeof equals !== 'string') return [];
   const path = `entry.first().resource.response.identifier${isR5 ? '.value' : ''}`;
   const that = [{ path, equals, says: 'the reply names the message that it answers' }];
-  return [{ ifStatus: [200], that, meaning: 'the reply to a message does not name it' }];
+  return [{ ifStatus: [200], ifBody: true, that, meaning: 'the reply to a message does not name it' }];
 }
 
 function exchange(name: string, what: string, message: Instance, context: GenerationContext): Case {
@@ -67,13 +67,13 @@ function exchange(name: string, what: string, message: Instance, context: Genera
   ];
   const expect: Expectation[] = [
     { status: [200, 202, 204] },
-    { ifStatus: [200], resourceType: 'Bundle', conformsTo: 'Bundle', that },
+    { ifStatus: [200], ifBody: true, resourceType: 'Bundle', conformsTo: 'Bundle', that },
     ...linkOf(message, context),
   ];
   return {
     name,
     title: `${what} gets a valid reply`,
-    source: [PAGE, 'A message is answered with 200 and a response message that names it, or with 202 or 204.'],
+    source: [PAGE, 'A message is answered with 200, 202 or 204. A reply is a message that names the one it answers.'],
     needs: ['$process-message'],
     steps: [
       {

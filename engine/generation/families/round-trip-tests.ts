@@ -128,8 +128,8 @@ function aspectsOf(instances: Instance[], context: GenerationContext): Aspect[] 
       name: 'extension',
       what: 'An unknown extension',
       source: [
-        'extensibility.html#exchange',
-        'Systems SHOULD NOT refuse a resource for its extensions, and SHOULD keep those that they do not know.',
+        'extensibility.html',
+        'A system should not refuse a resource just for having extensions, and SHOULD return what was sent.',
       ],
       probe: probeExtension(instances, { valueString: 'Kept' }, context),
     },

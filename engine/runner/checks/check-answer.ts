@@ -8,6 +8,10 @@ import { counted, describeStatus, endIfNotJudged, listed, shorten, type Breach, 
 import { checkConformance, checkSameAs, checkThat, valuesAt } from './check-content.ts';
 import { ResultsCheck } from './check-results.ts';
 
+function hasBody({ body }: Answer): boolean {
+  return body.trim() !== '';
+}
+
 function describeBody({ resource, unreadable, headers }: Answer): string {
   if (resource) return `${/^[AEIO]/.test(resource.resourceType) ? 'an' : 'a'} ${shorten(resource.resourceType)}`;
   return unreadable ? `a body that is not FHIR (${shorten(headers['content-type'] ?? 'no Content-Type')})` : 'no body';
@@ -74,7 +78,7 @@ function checkBody(expectation: Expectation, answer: Answer, context: TestContex
   const wrongBody = (expected: string, cause: string): StepOutcome[] => [
     { breaches: [{ expected, received: describeBody(answer), cause }] },
   ];
-  if (emptyBody !== undefined && emptyBody !== (answer.body.trim() === '')) {
+  if (emptyBody !== undefined && emptyBody === hasBody(answer)) {
     return emptyBody ? wrongBody('no body', 'the answer has a body') : wrongBody('a body', 'the answer has no body');
   }
   if (outcome !== undefined && outcome !== errorsIn(resource).length > 0) {
@@ -108,7 +112,10 @@ function checkBody(expectation: Expectation, answer: Answer, context: TestContex
 
 /** Every expectation is checked, except that the rest mean nothing once the status is of the wrong class. */
 export function checkAnswer(given: Expectation[], usual: Statuses, answer: Answer, context: TestContext): StepOutcome {
-  const applying = given.filter(({ ifStatus }) => !ifStatus || isAmong(answer.status, ifStatus));
+  const applying = given.filter(
+    ({ ifStatus, ifBody = hasBody(answer) }) =>
+      ifBody === hasBody(answer) && (!ifStatus || isAmong(answer.status, ifStatus)),
+  );
   const statesStatus = applying.some(({ status }) => status);
   const expectations = statesStatus ? applying : [{ status: usual }, ...applying];
   endIfNotJudged(

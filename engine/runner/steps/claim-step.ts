@@ -13,8 +13,8 @@ export function runClaim({ features }: StepOf<'claim'>, { run }: TestContext): S
   return {
     breaches: [
       {
-        expected: `the CapabilityStatement to claim ${listed(quoted(features))}`,
-        received: `no claim of ${listed(quoted(absent), 'or', absent.length)}`,
+        expected: `the CapabilityStatement to claim ${listed(quoted(absent), 'and', absent.length)}`,
+        received: 'no such claim',
         cause: 'the server does not claim something that the guide asks for',
       },
     ],

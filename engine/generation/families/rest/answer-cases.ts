@@ -5,15 +5,15 @@ import type { Case } from '../specimens/case.ts';
 import type { Specimen } from '../specimens/specimen.ts';
 import { get, given, needsOf, unless } from '../specimens/steps.ts';
 
-const FULL_URLS: Expectation = {
-  that: [
-    {
-      path: "entry.where(resource.id.exists() and (resource is OperationOutcome).not()).all(fullUrl.endsWith('/' + resource.id))",
-      says: "each entry has a fullUrl that ends in its resource's id",
-    },
-  ],
-  meaning: 'an entry has no fullUrl, or a wrong one',
-};
+/** A fullUrl may be any URI, but one that looks like a FHIR server's must agree with the id. */
+function fullUrls(type: string): Expectation {
+  const agrees = `fullUrl.contains('/${type}/') implies fullUrl.endsWith('/' + resource.id)`;
+  const path = `entry.where(resource is ${type}).all(fullUrl.exists() and (${agrees}))`;
+  return {
+    that: [{ path, says: "each entry has a fullUrl that agrees with its resource's id" }],
+    meaning: 'an entry has no fullUrl, or a wrong one',
+  };
+}
 
 /** The CapabilityStatement is the one resource that every server has, so these need no writes. */
 function formatCases(format: WireFormat): Case[] {
@@ -86,7 +86,7 @@ function historyShape(specimen: Specimen): Case {
       get('Read its history', '${made}/_history', [
         { status: [200], resourceType: 'Bundle' },
         { that, meaning: 'a history entry lacks its request or response' },
-        FULL_URLS,
+        fullUrls(specimen.type),
       ]),
     ],
   };
@@ -110,7 +110,7 @@ function searchsetShape(specimen: Specimen): Case {
         type,
         query: identifier ?? { _id: '${made.id}' },
         finds: ['made'],
-        expect: FULL_URLS,
+        expect: fullUrls(specimen.type),
       },
     ],
   };
