@@ -104,7 +104,8 @@ function withCount(search: Search, path: Expression | undefined, count: number):
     // How many there are already is not known, so each number of additions is offered.
     const more = addingOne(search, path.input, search.force(path.args[0], true));
     const adding = (times: number): Edit => Array.from({ length: times }, () => more).reduce(inTurn, unchanged);
-    return anyOf(...Array.from({ length: Math.min(count, 8) }, (_, fewer) => adding(count - fewer)));
+    const added = Array.from({ length: Math.min(count, 8) }, (_, fewer) => adding(count - fewer));
+    return anyOf(inTurn(some(search, path, unchanged), adding(count - 1)), ...added);
   }
   if (path?.kind !== 'member') return some(search, path, unchanged);
   const resize: Edit = (parent) => {

@@ -1,9 +1,11 @@
+import { partsOf } from '../../fhir/fhirpath/syntax-tree.ts';
 import type { Expression } from '../../fhir/fhirpath/syntax-tree.ts';
 import { isOfType } from '../../fhir/fhir-node.ts';
 import { adopt } from '../instances/adopt.ts';
 import { jsonOf, partsNamed, swapped, targetsOf, textAlong, withPart, without } from '../instances/part.ts';
 import type { Part } from '../instances/part.ts';
 import { extensionPlace } from '../instances/places.ts';
+import { EXAMPLE_BASE, NO_INFORMATION } from '../instances/plain-values.ts';
 import { withRoomIn } from '../instances/routes.ts';
 import { anyOf, inTurn, unchanged } from './search.ts';
 import type { Edit, Search } from './search.ts';
@@ -92,14 +94,18 @@ function inOldChild(pick: (parent: Part) => Part[], edit: Edit): Edit {
   };
 }
 
-function withoutStaleDisplay(before: Part, after: Part): Part {
-  const isStale = after.shape.type === 'Coding' && textAlong(before, 'code') !== textAlong(after, 'code');
-  return isStale
-    ? without(
-        after,
-        partsNamed(after, 'display').filter(({ slot }) => slot.min === 0),
-      )
-    : after;
+/** A new code leaves behind the old one's display, and its system if that was a mere filler. */
+function withCodingInStep(search: Search, before: Part, after: Part): Part {
+  if (after.shape.type !== 'Coding' || textAlong(before, 'code') === textAlong(after, 'code')) return after;
+  const bare = without(
+    after,
+    partsNamed(after, 'display').filter(({ slot }) => slot.min === 0),
+  );
+  const isFiller =
+    textAlong(before, 'code') === NO_INFORMATION.code && textAlong(after, 'system') === NO_INFORMATION.system;
+  return isFiller && !search.literals.has(NO_INFORMATION.system)
+    ? search.builder.set(bare, 'system', `${EXAMPLE_BASE}/codes`)
+    : bare;
 }
 
 /** Whichever value the edit suits is moved to the front. */
@@ -167,7 +173,7 @@ function someOf(search: Search, path: Expression | undefined, edit: Edit): Edit 
       if (namesItself(parent, path)) return yield* edit(parent);
       const inOld = inOldChild((each) => childrenCalled(each, path.name), edit);
       for (const next of anyOf(inOld, inNewChild(search, path.name, edit))(parent))
-        yield withoutStaleDisplay(parent, next);
+        yield withCodingInStep(search, parent, next);
     });
   }
   if (path.kind === 'type')
@@ -203,6 +209,17 @@ function inEachChild(pick: (parent: Part) => Part[], change: Change): Edit {
   };
 }
 
+/** Spares the values that a criterion such as `system = 'a' and code = 'b'` already passes over. */
+function isPlainlyFalse(search: Search, part: Part, criterion: Expression): boolean {
+  if (criterion.kind !== 'binary') return false;
+  const { operator, left, right } = criterion;
+  const sides = (): boolean[] => [left, right].map((side) => isPlainlyFalse(search, part, side));
+  if (operator === 'and') return sides().includes(true);
+  if (operator === 'or') return !sides().includes(false);
+  if (operator !== '=' || right.kind !== 'literal' || partsOf(left).some(({ kind }) => kind !== 'member')) return false;
+  return select(search, part, left).every(({ value }) => String(value) !== right.text);
+}
+
 function everyOf(search: Search, path: Expression | undefined, change: Change): Change {
   if (!path || path.kind === 'this' || path.kind === 'variable') return change;
   const within = (inner: Change): Change => everyOf(search, 'input' in path ? path.input : undefined, inner);
@@ -217,7 +234,10 @@ function everyOf(search: Search, path: Expression | undefined, change: Change): 
   if (lookup) return everyOf(search, lookup.input, inEachChild(extensionsWith(lookup.url), change));
   const [argument] = path.args;
   if (path.name === 'where' && argument) {
-    return within((part) => [...Iterator.from(search.force(argument, false)(part)).take(2), ...change(part)]);
+    return within((part) => {
+      if (isPlainlyFalse(search, part, argument)) return [part];
+      return [...Iterator.from(search.force(argument, false)(part)).take(2), ...change(part)];
+    });
   }
   if (path.name === 'select') return within(everyOf(search, argument, change));
   if (path.name === 'resolve') {
@@ -238,5 +258,5 @@ export function every(search: Search, path: Expression | undefined, change: Chan
 }
 
 export function none(search: Search, path: Expression | undefined): Edit {
-  return every(search, path, () => [undefined]);
+  return every(search, path, (part) => (part.stated && search.isStrict ? [] : [undefined]));
 }

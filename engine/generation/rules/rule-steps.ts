@@ -1,4 +1,5 @@
-import type { Resource } from '../../fhir/json-value.ts';
+import { isObject, isResource, objectsOf } from '../../fhir/json-value.ts';
+import type { JsonObject, Resource } from '../../fhir/json-value.ts';
 import { splitCanonical } from '../../guides/canonical.ts';
 import { patchBetween } from '../../suites/patch.ts';
 import { asLiteral } from '../../suites/placeholders.ts';
@@ -22,20 +23,32 @@ function sourceOf({ id, description, expression }: Rule): Test['source'] {
   return { rule: id, text: description, ...(expression !== undefined && { expression }) };
 }
 
-/** Whether a server that follows the guide must notice this change when it is written to. */
-function showsOnWrite(patch: Patch, twin: Resource, { twin: root }: RuleCase, { synthesis }: Workshop): boolean {
-  // With no claim in `meta`, a server cannot know which of several profiles is meant.
-  const claims = partAlong(root, 'meta')?.parts.filter(({ slot }) => slot.name === 'profile') ?? [];
-  const isClaimed = claims.some(({ value }) => splitCanonical(String(value)).url === root.shape.profile?.url);
-  if (!isClaimed && (claims.length > 0 || synthesis.referents.profilesOf(twin.resourceType).length > 1)) return false;
-  return patch.every(({ op, path }) => {
-    // A server may assign the id, rewrite `meta` and write its own narrative.
-    if (/^\/(id|meta)(\/|$)/.test(path) || (op !== 'add' && /^\/text(\/|$)/.test(path) && twin.text !== undefined))
-      return false;
-    if (twin.resourceType !== 'Bundle') return true;
-    // A changed request could reach other data, and a batch answers for a bad entry with 200.
-    return !(twin.type === 'batch' ? /^\/entry\/\d/ : /^\/entry\/\d+\/request\//).test(path);
-  });
+/** With no claim in `meta`, a server cannot know which of several profiles is meant. */
+function isProfileKnown(twin: Part, { synthesis }: Workshop): boolean {
+  const claims = partAlong(twin, 'meta')?.parts.filter(({ slot }) => slot.name === 'profile') ?? [];
+  if (claims.length === 0) return synthesis.referents.profilesOf(twin.shape.type).length === 1;
+  return claims.some(({ value }) => splitCanonical(String(value)).url === twin.shape.profile?.url);
+}
+
+/** A server may assign the id, rewrite `meta` and write its own narrative. */
+function mayBeOverwritten({ op, path }: Patch[number]): boolean {
+  return /^\/(id|meta)(\/|$)/.test(path) || (/^\/text(\/|$)/.test(path) && op !== 'add');
+}
+
+function canBeProcessed({ request, resource }: JsonObject): boolean {
+  if (!isObject(request)) return false;
+  if (request.method !== 'POST' && request.method !== 'PUT') return true;
+  return isResource(resource) && String(request.url).split(/[/?]/)[0] === resource.resourceType;
+}
+
+/** Whether the refusal of a submitted Bundle would be for the rule, and its acceptance would do no harm. */
+function isFairToSubmit(twin: Resource, mutant: Resource, patch: Patch): boolean {
+  // Any server refuses a Bundle of the wrong type for its address, or a transaction that it cannot carry out.
+  if (mutant.type !== twin.type) return false;
+  if (twin.type === 'transaction' && !objectsOf(mutant.entry).every(canBeProcessed)) return false;
+  // A batch answers for a bad entry with 200, and a changed request could reach other data.
+  const unfair = twin.type === 'batch' ? /^\/entry\/\d/ : /^\/entry\/\d+\/request\//;
+  return !patch.some(({ path }) => unfair.test(path));
 }
 
 /** The tests that send the mutant and its twin: by writing where that is fair, and by `$validate`. */
@@ -76,8 +89,10 @@ export function offerTests(rule: Rule, found: RuleCase, workshop: Workshop): Rul
       steps: [step],
     };
   };
-  const writing = isWarning || showsOnWrite(patch, twin, found, workshop) ? byWriting(twin, expectations) : undefined;
-  return [...(writing ? [testBy(writing)] : []), testBy(byValidation(twin))];
+  const writing = byWriting(twin, expectations);
+  const mustBeNoticed = isWarning || (isProfileKnown(found.twin, workshop) && !patch.some(mayBeOverwritten));
+  const isFair = writing && mustBeNoticed && (writing.via !== 'submit' || isFairToSubmit(twin, mutant, patch));
+  return [...(isFair ? [testBy(writing)] : []), testBy(byValidation(twin))];
 }
 
 /** For what the server writes itself: a valid instance is created, and the rule is checked on what comes back. */
