@@ -59,6 +59,7 @@ export class FhirClient {
     this.#pacer = new Pacer(this.concurrency, settings.requestsPerSecond);
     this.#delivery = new Delivery({ ...shared, pacer: this.#pacer, credentials: this.#credentials });
     this.#liveness = new Liveness(
+      this.concurrency,
       () => this.#delivery.answersProbe(signal),
       (reason) => this.#lifetime.abort(reason),
     );

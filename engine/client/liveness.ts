@@ -1,7 +1,6 @@
 import type { FailureKind } from './messages.ts';
 import { RequestError } from './request-error.ts';
 
-/** A server may serve its static CapabilityStatement while all else hangs. */
 const LONGEST_STREAK = 12;
 const SUSPICIOUS: ReadonlySet<FailureKind> = new Set(['name', 'tcp', 'tls', 'proxy', 'timeout', 'reset', 'throttled']);
 
@@ -9,13 +8,17 @@ const SUSPICIOUS: ReadonlySet<FailureKind> = new Set(['name', 'tcp', 'tls', 'pro
 export class Liveness {
   readonly #answersProbe: () => Promise<boolean>;
   readonly #giveUp: (reason: RequestError) => void;
+  /** A server may serve its static CapabilityStatement while all else hangs. */
+  readonly #longestStreak: number;
   #hasAnswered = false;
   #streak = 0;
   #probing: Promise<boolean> | undefined;
 
-  constructor(answersProbe: () => Promise<boolean>, giveUp: (reason: RequestError) => void) {
+  constructor(concurrency: number, answersProbe: () => Promise<boolean>, giveUp: (reason: RequestError) => void) {
     this.#answersProbe = answersProbe;
     this.#giveUp = giveUp;
+    // One restart of a gateway can break every request that is under way.
+    this.#longestStreak = Math.max(LONGEST_STREAK, concurrency + 1);
   }
 
   answered(): void {
@@ -36,7 +39,7 @@ export class Liveness {
   }
 
   async #check(problem: string, probe: boolean): Promise<void> {
-    if (this.#streak < LONGEST_STREAK && (!probe || (await this.#probe()))) return;
+    if (this.#streak < this.#longestStreak && (!probe || (await this.#probe()))) return;
     const remedy = 'Run the tests again when it is back.';
     this.#giveUp(new RequestError('server-down', `The server stopped answering. ${problem}`, remedy));
   }

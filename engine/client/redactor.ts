@@ -9,7 +9,7 @@ const REMEMBERED_COOKIES = 32;
 const SECRET_HEADER = /authorization|cookie|api-?key|token|secret|passw|subscription-key/;
 const SECRET_NAMES = 'access_token|refresh_token|id_token|client_secret|client_assertion|api_?key|password';
 const SECRET_PARAMETER = new RegExp(`([?&](?:amp;)?(?:${SECRET_NAMES})=)[^&\\s"'<#\\\\]+`, 'gi');
-const SECRET_PROPERTY = new RegExp(`("(?:${SECRET_NAMES})"\\s*:\\s*")(?:[^"\\\\]|\\\\.)+`, 'gi');
+const SECRET_PROPERTY = new RegExp(`("(?:${SECRET_NAMES})"\\s*:\\s*")(?!")[^"\\\\]*(?:\\\\.[^"\\\\]*)*`, 'gi');
 const URL_LOGIN = /(https?:\/\/)[^\s/@:"'<>]*:[^\s/@"'<>]+@/gi;
 
 /** The ways a secret is written when it is sent or echoed: in a URL, a form, JSON, XML or Base64. */

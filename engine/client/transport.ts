@@ -37,7 +37,10 @@ export class Transport {
     this.#proxies = proxySettings(environment);
     this.#timeoutMs = settings.timeoutMs ?? DEFAULT_TIMEOUT_MS;
     // Loading the trusted authorities is slow, so plain HTTP goes without; a faulty certificate is reported at once.
-    const own = settings.caCertificate || settings.clientCertificate ? tlsOptions(settings, secrets) : undefined;
+    const own =
+      settings.caCertificate || settings.clientCertificate || secrets.clientKey
+        ? tlsOptions(settings, secrets)
+        : undefined;
     this.#tls = () => own ?? tlsOptions(settings, secrets);
   }
 

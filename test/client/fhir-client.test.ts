@@ -169,6 +169,16 @@ describe('a server that dies', () => {
     expect(server.seen.length).toBeLessThan(20);
   });
 
+  test('is not given up for dropping, once, all the requests under way', async () => {
+    const server = await localServer(({ method }, response) =>
+      method === 'POST' ? response.destroy() : answer(response, 200),
+    );
+    const client = clientOf(server.url, { concurrency: 20 });
+    await client.send(get('Patient'));
+    await Promise.all(times(20, () => client.send(post('Patient'))));
+    expect((await client.send(get('Patient'))).response?.status).toBe(200);
+  });
+
   test('is given up even though it still serves its CapabilityStatement', async () => {
     const server = await localServer(({ url }, response) =>
       url.includes('metadata') ? answer(response, 200) : response.destroy(),

@@ -13,6 +13,7 @@ const echo: Handler = ({ headers }, response) => {
     decoded: basic && atob(basic),
     inUrl: encodeURIComponent(SECRET),
     session: 'PLANTED-cookie-value',
+    refresh_token: 'a"PLANTED',
   };
   const markup = SECRET.replace('&', '&amp;').replace('<', '&lt;').replace('>', '&gt;').replace('"', '&quot;');
   answer(response, 400, JSON.stringify(body) + markup, {

@@ -62,6 +62,8 @@ export function judgeBreach(breach: Breach, assert: Assert | undefined, state: S
   const message = `${description ? `${description}: expected` : 'Expected'} ${expected}, got ${received}.`;
   const outcome = { message, expected, received, cause: description ?? `Expected ${expected}` };
   const label = script.isExported ? assert?.label : undefined;
+  if (label === EXPORT_LABELS.continues)
+    return { status: 'pass', message: `The rest of the test does not apply to ${received}.` };
   if (label === EXPORT_LABELS.applies) return { ...outcome, status: 'skip' };
   const unjudged = isAboutStatus && !assert?.sourceId ? notJudged(last?.response.status, outcome) : undefined;
   if (unjudged) return unjudged;

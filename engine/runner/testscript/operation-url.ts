@@ -17,6 +17,8 @@ const READING_OPERATIONS =
 /** The operation's type with its variants folded together, such as `search-type` into `search`. */
 export function interactionOf({ type = '' }: Operation): string {
   const base = /^(search|history|update|delete)(-type|-system|-instance|Create|Cond\w+)$/.exec(type)?.[1];
+  // R5 has one code for all extended operations, and leaves their name to the URL.
+  if (type === 'operation') return '';
   return base ?? (type === 'conformance' ? 'capabilities' : type.replace(/^\$/, ''));
 }
 

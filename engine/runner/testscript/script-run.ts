@@ -134,7 +134,7 @@ export class ScriptRun {
   }
 
   #stopsAt(action: Action, { status, received }: Outcome): boolean {
-    if (action.is === 'operation' || status === 'error' || status === 'skip') return true;
+    if (action.is === 'operation' || status === 'error' || status === 'skip' || status === 'pass') return true;
     // An assert that could not be evaluated says nothing against those after it.
     if (status === 'inconclusive' && received === undefined) return false;
     return (

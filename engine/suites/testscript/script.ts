@@ -123,4 +123,6 @@ export const EXPORT_LABELS = {
   applies: 'applies',
   /** If the assert does not hold, the test ends there, though it only warns. */
   decisive: 'decisive',
+  /** If the assert does not hold, the rest of the test does not apply. */
+  continues: 'continues',
 } as const;

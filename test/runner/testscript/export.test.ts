@@ -96,6 +96,8 @@ test('authored tests keep their verdicts in R5: cycles, literal text, levels and
     reading('should', 'SHOULD', { status: [404] }),
     reading('may', 'MAY', { status: [404] }),
     reading('weaker', 'SHALL', [{ status: [404], level: 'SHOULD' }, { resourceType: 'Bundle' }]),
+    reading('met', 'SHALL', { ifStatus: [200], resourceType: 'Bundle' }),
+    reading('unmet', 'SHALL', { ifStatus: [202], resourceType: 'Bundle' }),
     reading('optional', 'SHALL', {}, { needs: ['Patient $nothing'] }),
   ];
   const manifest = {
@@ -114,6 +116,8 @@ test('authored tests keep their verdicts in R5: cycles, literal text, levels and
     'warn',
     'skip',
     'warn',
+    'fail',
+    'pass',
     'skip',
   ]);
 });

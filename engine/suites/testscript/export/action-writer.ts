@@ -21,13 +21,9 @@ export interface ExportedRequest {
 }
 
 /** How much an assert weighs: at a level, or as one of the labels of an exported script. */
-export type Weight = Level | 'prerequisite' | 'applies';
+export type Weight = Level | 'prerequisite' | 'applies' | 'continues';
 
 const CLASS_SIZES = { '2xx': 9, '3xx': 9, '4xx': 32 };
-
-export function operationCode(code: string): JsonObject {
-  return { system: 'http://terminology.hl7.org/CodeSystem/testscript-operation-codes', code };
-}
 
 export function withQuery(url: string, query: Query = {}): string {
   const encode = (text: string): string =>
@@ -86,19 +82,21 @@ export class ActionWriter {
   operation(request: ExportedRequest): string {
     const draft = this.#draft;
     const { description, method, url, resource, format = 'json', headers = {}, name = 'response' } = request;
-    const text = resource ? `${JSON.stringify(resource, undefined, 2)}\n` : request.text;
-    if (text !== undefined && !SENDABLE.test(text))
-      throw new NotExpressible('it sends a body that is not a resource, and a fixture has to be one');
     const [first = ''] = url.split(/[/?]/, 1);
     const type = draft.context.resourceTypes.has(first) ? first : undefined;
     const params = type ? url.slice(type.length) : url.replace(/^(?=[^?])/, '/');
     const interaction = interactionOf(request, type !== undefined, params.replace(/\?.*/s, ''));
+    // As in a run: a server that wrongly keeps the id of a create would overwrite whatever has that id.
+    if (interaction === 'create' && !String(resource?.id).includes('${CD12}')) delete resource?.id;
+    const text = resource ? `${JSON.stringify(resource, undefined, 2)}\n` : request.text;
+    if (text !== undefined && !SENDABLE.test(text))
+      throw new NotExpressible('it sends a body that is not a resource, and a fixture has to be one');
     const responseId = draft.newId(name);
     if (interaction === 'create' || interaction === 'update') draft.created.add(responseId);
     const requestHeader = Object.entries(headers).map(([field, value]) => ({ field, value }));
     const needsEncoding = /\$\{(?!(CD?|D)\d+\}|run\}|[^{}]*-id\})/.test(url);
     const operation = {
-      type: interaction && operationCode(interaction),
+      type: interaction && draft.operationCode(interaction),
       resource: type,
       description,
       accept: format,
@@ -120,7 +118,7 @@ export class ActionWriter {
 
   /** `endsTest`: if it does not hold, what follows would mean nothing. */
   assert(description: string, check: JsonObject, weight: Weight = this.#level, endsTest = false): void {
-    const isLevel = weight !== 'prerequisite' && weight !== 'applies';
+    const isLevel = weight === 'SHALL' || weight === 'SHOULD' || weight === 'MAY';
     const level = isLevel ? LEVELS[Math.max(LEVELS.indexOf(weight), LEVELS.indexOf(this.#level))] : undefined;
     if (level === 'MAY' && this.#level !== 'MAY') return;
     const isDecisive = level === 'SHOULD' && (endsTest || this.#level === 'SHOULD');
@@ -131,9 +129,8 @@ export class ActionWriter {
         : isDecisive
           ? EXPORT_LABELS.decisive
           : undefined;
-    const warningOnly = level === 'SHOULD' || level === 'MAY';
-    const isR5 = this.#draft.context.suite.manifest.guide.fhirVersion === '5.0';
-    const stopTestOnFail = isR5 ? !warningOnly || label !== undefined : undefined;
+    const warningOnly = level === 'SHOULD' || level === 'MAY' || weight === 'continues';
+    const stopTestOnFail = this.#draft.isR5 ? !warningOnly || label !== undefined : undefined;
     this.actions.push({
       assert: { label, description: description.trim() || undefined, ...check, stopTestOnFail, warningOnly },
     });

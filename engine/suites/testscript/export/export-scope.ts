@@ -93,7 +93,10 @@ export class ExportScope {
   field(name: string, field: string): string {
     const { responseId, madeUp } = this.named(name);
     const selector = FIELDS.get(field);
-    if (selector) return this.draft.addVariable(`${responseId}-${field}`, { ...selector, sourceId: responseId });
+    // A server may give the version and no ETag.
+    const defaultValue = field === 'etag' ? `W/"${this.field(name, 'versionId')}"` : undefined;
+    if (selector)
+      return this.draft.addVariable(`${responseId}-${field}`, { defaultValue, ...selector, sourceId: responseId });
     if (madeUp && MADE_UP_NAMES.has(field.split(':')[0] ?? '')) return madeUp(field);
     throw new NotExpressible("it needs the server's base URL, which a script cannot ask for");
   }

@@ -2,7 +2,7 @@ import { messageOf } from '../../../base/workbench-error.ts';
 import type { JsonObject, Resource } from '../../../fhir/json-value.ts';
 import type { Suite, Test } from '../../suite-schema.ts';
 import { EXPORT_TAG } from '../script.ts';
-import { operationCode } from './action-writer.ts';
+
 import { ExportScope } from './export-scope.ts';
 import { type ExportContext, NotExpressible, ScriptDraft } from './script-draft.ts';
 import { type Prerequisites, prerequisitesOf, writeSetup } from './write-setup.ts';
@@ -48,10 +48,10 @@ function listOrNone<Item>(items: Iterable<Item>): Item[] | undefined {
 function scriptOf(id: string, draft: ScriptDraft, setup: JsonObject[], test: JsonObject[]): Resource {
   const { manifest } = draft.context.suite;
   const profiles = [...draft.profiles];
-  const isR5 = manifest.guide.fhirVersion === '5.0';
+  const { isR5 } = draft;
   const teardown = [...draft.created]
     .toReversed()
-    .map((targetId) => ({ operation: { type: operationCode('delete'), encodeRequestUrl: true, targetId } }));
+    .map((targetId) => ({ operation: { type: draft.operationCode('delete'), encodeRequestUrl: true, targetId } }));
   return {
     resourceType: 'TestScript',
     id,

@@ -35,6 +35,15 @@ export class ScriptDraft {
     this.context = context;
   }
 
+  get isR5(): boolean {
+    return this.context.suite.manifest.guide.fhirVersion === '5.0';
+  }
+
+  operationCode(code: string): JsonObject {
+    if (!this.isR5) return { system: 'http://terminology.hl7.org/CodeSystem/testscript-operation-codes', code };
+    return { system: 'http://hl7.org/fhir/restful-interaction', code: code === 'validate' ? 'operation' : code };
+  }
+
   /** A valid FHIR id that is unique in the script and still tells what it is for. */
   newId(name: string): string {
     this.#count += 1;

@@ -12,14 +12,14 @@ export interface Judging {
   scope: ExportScope;
   /** Set for a step that is only a prerequisite. */
   weight?: Weight;
+  isLastStep: boolean;
 }
 
 type Emit = (description: string, check: JsonObject) => void;
 
-export const CONDITIONAL = 'what it checks depends on the status, and TestScript has no conditional assert';
+const CONDITIONAL = 'what it checks depends on the status, and TestScript has no conditional assert';
 
 const BEYOND_TESTSCRIPT: Partial<Record<keyof Expectation, string>> = {
-  ifStatus: CONDITIONAL,
   rules: 'it checks single rules of a profile, and validateProfileId checks them all',
   parts: 'it validates resources inside the response, and validateProfileId takes only the whole',
   mustSupportOf: 'it compares only must-support elements, which minimumId cannot single out',
@@ -120,6 +120,12 @@ function writeBody(expectation: Expectation, judging: Judging, emit: Emit): void
   if (results) writeResults(results, results.finds?.[0] && scope.typeOf(results.finds[0]), judging);
 }
 
+/** The one condition that can be put into a script: ending the test early. So nothing unconditional may follow. */
+export function continueOnlyFor(statuses: Statuses, { writer, isLastStep }: Judging): void {
+  if (!isLastStep) throw new NotExpressible(CONDITIONAL);
+  writer.assertStatus('The rest applies to this status', statuses, 'continues');
+}
+
 /** Whether it only gives a meaning to some of the statuses that another expectation already rules out. */
 function onlyExplains({ ifStatus, meaning: _meaning, ...rest }: Expectation, all: Expectation[]): boolean {
   return ifStatus !== undefined && all.some((other) => isDeepStrictEqual(other, rest));
@@ -127,10 +133,22 @@ function onlyExplains({ ifStatus, meaning: _meaning, ...rest }: Expectation, all
 
 /** The asserts for one answer, in the order in which a run checks it. The placeholders are already TestScript's. */
 export function writeExpectations(all: Expectation[], usual: Statuses, judging: Judging): void {
+  for (const expectation of all) refuseWhatIsBeyond(expectation);
+  const always = all.filter(({ ifStatus }) => !ifStatus);
+  const conditional = all.filter((expectation) => expectation.ifStatus && !onlyExplains(expectation, all));
+  const statesStatus = always.some(({ status }) => status);
+  writeEach(statesStatus ? always : [{ status: usual }, ...always], judging);
+  const statuses = conditional[0]?.ifStatus;
+  if (!statuses) return;
+  if (conditional.some(({ ifStatus, status }) => !isDeepStrictEqual(ifStatus, statuses) || (status && !statesStatus))) {
+    throw new NotExpressible(CONDITIONAL);
+  }
+  continueOnlyFor(statuses, judging);
+  writeEach(conditional, judging);
+}
+
+function writeEach(expectations: Expectation[], judging: Judging): void {
   const { writer } = judging;
-  const given = all.filter((expectation) => !onlyExplains(expectation, all));
-  for (const expectation of given) refuseWhatIsBeyond(expectation);
-  const expectations: Expectation[] = given.some(({ status }) => status) ? given : [{ status: usual }, ...given];
   for (const { status, level, meaning } of expectations) {
     if (!status) continue;
     const weight = judging.weight ?? level;

@@ -8,7 +8,7 @@ import { ActionWriter, withQuery } from './action-writer.ts';
 import { type ExportScope, type MadeUp, newMadeUp } from './export-scope.ts';
 import { featureExpression } from './expressions.ts';
 import { NotExpressible } from './script-draft.ts';
-import { CONDITIONAL, type Judging, writeExpectations, writeResults } from './write-expectations.ts';
+import { continueOnlyFor, type Judging, writeExpectations, writeResults } from './write-expectations.ts';
 import { assertAccepted, assertRejected, GUESSED, type OfferStep, PREFER_RESOURCE, writeOffer } from './write-offer.ts';
 
 interface Body {
@@ -35,6 +35,7 @@ class TestWriter {
       writer: this.writer,
       scope: this.#scope,
       weight: step.setup ? 'prerequisite' : undefined,
+      isLastStep: step === this.#test.steps.at(-1),
     };
     switch (step.do) {
       case 'create':
@@ -89,16 +90,13 @@ class TestWriter {
     isGuess: boolean,
     judging: Judging,
   ): void {
-    if (step.stopOn) throw new NotExpressible(CONDITIONAL);
-    const { needs = [], level } = this.#test;
     const scope = this.#scope;
-    const isDemanded =
-      level === 'SHALL' && needs.length > 0 && needs.every((feature) => scope.draft.context.required.has(feature));
-    if (step.skipOn && !isDemanded) this.writer.assertStatus('The server offers this', step.skipOn, 'applies', 'notIn');
+    if (step.skipOn) this.writer.assertStatus('The server offers this', step.skipOn, 'applies', 'notIn');
     const expectations = scope.fill(expectationsOf(step));
     const allowsRefusal = expectations.some(({ status }) => status?.some((each) => String(each).startsWith('4')));
     if (isGuess && !allowsRefusal) this.writer.assertStatus(GUESSED, [400, 422], 'prerequisite', 'notIn');
     writeExpectations(expectations, usual, judging);
+    if (step.stopOn) this.writer.assertStatus('The rest applies to this status', step.stopOn, 'continues', 'notIn');
     for (const [name, expression] of Object.entries(step.save ?? {})) {
       this.writer.assert(`There is a value for "${name}"`, { expression, operator: 'notEmpty' }, 'prerequisite');
       scope.own.set(name, scope.draft.addVariable(scope.draft.newId(name), { expression, sourceId: responseId }));
@@ -153,10 +151,8 @@ class TestWriter {
       format,
     });
     const allowed = expectationsOf(step).flatMap(({ status }) => status ?? []);
-    if (allowed.some((status) => !String(status).startsWith('2'))) {
-      throw new NotExpressible(CONDITIONAL);
-    }
     this.#judge(step, responseId, [200], false, judging);
+    if (allowed.some((status) => !String(status).startsWith('2'))) continueOnlyFor(['2xx'], judging);
     this.writer.assert('The answer is a searchset', { expression: "Bundle.type = 'searchset'" }, judging.weight, true);
     writeResults(step, type.split('/').at(-1), judging);
   }
