@@ -5,11 +5,12 @@ import type { Fault } from './faults.ts';
 import { processBundle } from './interactions/bundle.ts';
 import { capabilities } from './interactions/capabilities.ts';
 import { history } from './interactions/history.ts';
+import { performOperation } from './interactions/operations.ts';
 import { Pager } from './interactions/pager.ts';
 import { processMessage } from './interactions/process-message.ts';
 import { read, vread } from './interactions/read.ts';
 import { search } from './interactions/search.ts';
-import { validate } from './interactions/validate.ts';
+
 import { create, patch, remove, update } from './interactions/write.ts';
 import type { FhirRequest, FhirResponse, Interaction } from './messages.ts';
 import { misbehaviourOf } from './misbehaviour/misbehaviour.ts';
@@ -29,7 +30,7 @@ const INTERACTIONS: Record<Interaction, (sandbox: SandboxState, request: FhirReq
   history,
   search,
   bundle: processBundle,
-  validate,
+  operation: performOperation,
   'process-message': processMessage,
 };
 

@@ -13,7 +13,7 @@ export type Interaction =
   | 'history'
   | 'search'
   | 'bundle'
-  | 'validate'
+  | 'operation'
   | 'process-message';
 
 /** What a method and path ask for. With no `id`, an update, patch or delete is conditional. */
@@ -23,6 +23,8 @@ export interface Route {
   type: string;
   id?: string;
   versionId?: string;
+  /** Without its `$`. */
+  operation?: string;
   compartment?: { type: string; id: string };
 }
 

@@ -5,7 +5,7 @@ import { refusal } from './refusal.ts';
 
 const BY_CONDITION = { PUT: 'update', PATCH: 'patch', DELETE: 'delete' } as const;
 
-/** Each shape of path, with T for a resource type and I for an id. */
+/** Each shape of path, with T for a resource type, I for an id and $ for an operation. */
 const ROUTES = new Map<string, Partial<Record<string, Interaction>>>([
   ['', { GET: 'search', POST: 'bundle' }],
   ['metadata', { GET: 'capabilities' }],
@@ -15,11 +15,11 @@ const ROUTES = new Map<string, Partial<Record<string, Interaction>>>([
   ['T', { GET: 'search', POST: 'create', ...BY_CONDITION }],
   ['T/_search', { GET: 'search', POST: 'search' }],
   ['T/_history', { GET: 'history' }],
-  ['T/$validate', { POST: 'validate' }],
+  ['T/$', { GET: 'operation', POST: 'operation' }],
   ['T/I', { GET: 'read', ...BY_CONDITION }],
   ['T/I/_history', { GET: 'history' }],
   ['T/I/_history/I', { GET: 'vread' }],
-  ['T/I/$validate', { GET: 'validate', POST: 'validate' }],
+  ['T/I/$', { GET: 'operation', POST: 'operation' }],
   ['T/I/T', { GET: 'search' }],
   ['T/I/T/_search', { POST: 'search' }],
   ['T/I/*', { GET: 'search' }],
@@ -35,7 +35,8 @@ function decodeSegment(segment: string): string {
 }
 
 function shapeOf(segment: string, position: number, model: TypeModel): string {
-  if (/^(_search|_history|\$.*)$/.test(segment)) return segment;
+  if (['_search', '_history', '$process-message'].includes(segment)) return segment;
+  if (segment.startsWith('$')) return '$';
   if (position % 2 === 1) return 'I';
   if (model.resourceTypes.has(segment)) return 'T';
   return segment === 'metadata' || segment === '*' ? segment : '?';
@@ -58,5 +59,5 @@ export function routeOf(method: string, url: string, model: TypeModel): Route & 
     shapes[position] === shape ? segments[position] : undefined;
   const [type = '', id] = [at(0, 'T'), at(1, 'I')];
   if (interaction === 'search' && id) return { interaction, query, type: at(2, 'T') ?? '', compartment: { type, id } };
-  return { interaction, query, type, id, versionId: at(3, 'I') };
+  return { interaction, query, type, id, versionId: at(3, 'I'), operation: segments[shapes.indexOf('$')]?.slice(1) };
 }

@@ -9,7 +9,6 @@ import { text } from 'node:stream/consumers';
 import {
   allOk,
   badRequest,
-  getResourceTypes,
   getSearchParameters,
   getStatus,
   indexSearchParameterBundle,
@@ -18,6 +17,7 @@ import {
 } from '@medplum/core';
 import { readJson } from '@medplum/definitions';
 import { FhirRouter, makeSimpleRequest, MemoryRepository } from '@medplum/fhir-router';
+import { coreDefinitions } from '../../engine/guides/core/core-definitions.ts';
 
 const BASE_PATH = '/fhir';
 const INTERACTIONS = ['create', 'read', 'vread', 'update', 'patch', 'delete', 'history-instance', 'search-type'];
@@ -42,7 +42,8 @@ function loadDefinitions() {
   indexStructureDefinitionBundle(readJson('fhir/r4/profiles-types.json'));
   indexStructureDefinitionBundle(readJson('fhir/r4/profiles-resources.json'));
   indexSearchParameterBundle(readJson('fhir/r4/search-parameters.json'));
-  const resource = getResourceTypes().map((type) => ({
+  // Medplum also defines types that R4 lacks.
+  const resource = [...coreDefinitions('4.0').model.resourceTypes].map((type) => ({
     type,
     interaction: INTERACTIONS.map((code) => ({ code })),
     versioning: 'versioned-update',
@@ -51,7 +52,9 @@ function loadDefinitions() {
     conditionalDelete: 'single',
     searchInclude: ['*'],
     searchRevInclude: ['*'],
-    searchParam: Object.values(getSearchParameters(type) ?? {}).map(({ code, type }) => ({ name: code, type })),
+    searchParam: [{ code: '_id', type: 'token' }, ...Object.values(getSearchParameters(type) ?? {})]
+      .filter(({ code }, at) => at === 0 || code !== '_id')
+      .map(({ code, type }) => ({ name: code, type })),
   }));
   return {
     resourceType: 'CapabilityStatement',
@@ -95,7 +98,12 @@ export async function startMedplumPeer() {
       const location = `${url}/${resource.resourceType}/${encodeURIComponent(resource.id)}/_history/${versionId}`;
       if (status === 201) response.setHeader('location', location);
     }
-    response.writeHead(status).end(JSON.stringify(resource ?? outcome));
+    const isMinimal =
+      status < 300 &&
+      request.method !== 'GET' &&
+      resource?.meta &&
+      /return=minimal/.test(String(request.headers.prefer));
+    response.writeHead(status).end(isMinimal ? undefined : JSON.stringify(resource ?? outcome));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}${BASE_PATH}`;

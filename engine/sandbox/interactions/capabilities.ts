@@ -5,9 +5,9 @@ import type { SearchParameter } from '../../guides/conformance-types.ts';
 import type { FhirRequest, FhirResponse } from '../messages.ts';
 import type { SandboxState } from '../sandbox-state.ts';
 import { COMPARTMENT_TYPES, compartmentUrl } from './compartments.ts';
+import { CORE_OPERATIONS, operationsOn } from './operations.ts';
 import { subsetFor } from './subset.ts';
 
-const OPERATIONS = 'http://hl7.org/fhir/OperationDefinition';
 const ON_TYPES = [
   'create',
   'read',
@@ -30,7 +30,8 @@ function describeParameter({ code, url, type }: SearchParameter): JsonObject {
   return { name: code, definition: url, type };
 }
 
-function describeType({ guide, index }: SandboxState, type: string): JsonObject {
+function describeType(sandbox: SandboxState, type: string): JsonObject {
+  const { guide, index } = sandbox;
   const profiles = guide.profiles.filter((profile) => profile.type === type).map(({ url }) => url);
   const own = [...index.catalog.of(type).values()].filter(({ code }) => !code.startsWith('_'));
   return {
@@ -49,7 +50,7 @@ function describeType({ guide, index }: SandboxState, type: string): JsonObject 
     searchInclude: ['*', ...index.catalog.referencesOf(type).map(({ code }) => `${type}:${code}`)],
     searchRevInclude: ['*'],
     ...listed('searchParam', own.map(describeParameter)),
-    operation: [{ name: 'validate', definition: `${OPERATIONS}/Resource-validate` }],
+    operation: operationsOn(sandbox, type).map(({ perform: _perform, ...described }) => described),
   };
 }
 
@@ -61,7 +62,7 @@ export function capabilities(sandbox: SandboxState, request: FhirRequest): FhirR
     resource: [...guide.definitions.model.resourceTypes].sort().map((type) => describeType(sandbox, type)),
     interaction: ON_SYSTEM.map((code) => ({ code })),
     searchParam: common.map(describeParameter),
-    operation: [{ name: 'process-message', definition: `${OPERATIONS}/MessageHeader-process-message` }],
+    operation: [{ name: 'process-message', definition: `${CORE_OPERATIONS}/MessageHeader-process-message` }],
     compartment: COMPARTMENT_TYPES.map(compartmentUrl),
   };
   const statement = {

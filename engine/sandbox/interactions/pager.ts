@@ -16,9 +16,9 @@ export interface Page<Item> {
   link: JsonObject[];
 }
 
-function countOf(request: FhirRequest, name: string): number | undefined {
-  const text = parameterOf(request, name);
-  if (text === undefined || /^\d{1,15}$/.test(text)) return text === undefined ? undefined : Number(text);
+export function countIn(text: string | undefined, name: string): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^\d{1,15}$/.test(text)) return Number(text);
   throw refusal(400, 'value', `${name} takes a whole number, not "${text}".`);
 }
 
@@ -28,9 +28,10 @@ export class Pager {
 
   /** `used` is what the server acted on, which the self link must show (search.html#conformance). */
   pageOf<Item>(request: FhirRequest, path: string, used: QueryPair[], find: () => Item[]): Page<Item> {
-    const asked = parameterOf(request, '_summary') === 'count' ? 0 : countOf(request, '_count');
+    const countOf = (name: string): number | undefined => countIn(parameterOf(request, name), name);
+    const asked = parameterOf(request, '_summary') === 'count' ? 0 : countOf('_count');
     const size = Math.min(asked ?? DEFAULT_PAGE_SIZE, LIMITS.sandboxPageSize);
-    const offset = countOf(request, '_offset') ?? 0;
+    const offset = countOf('_offset') ?? 0;
     const criteria = used.filter(([name]) => !PAGING_PARAMETERS.includes(name));
     const urlWith = (...paging: QueryPair[]): string => {
       const query = new URLSearchParams([...criteria, ...paging].map((pair) => [...pair])).toString();

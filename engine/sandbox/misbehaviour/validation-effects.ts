@@ -26,7 +26,7 @@ export const VALIDATION_EFFECTS = {
   'ignore-invariants': overlooking(({ code }) => code === 'invariant'),
   'ignore-bindings': overlooking(({ ruleId }) => ruleId?.endsWith('/binding') === true),
   'reject-warnings': { findings: (findings) => findings.map(asError) },
-  'validate-always-ok': overlooking((_, { interaction }) => interaction === 'validate'),
+  'validate-always-ok': overlooking((_, { operation }) => operation === 'validate'),
   'update-skips-validation': overlooking((_, { interaction }) => interaction === 'update'),
   'transaction-skips-validation': overlooking((_, { deferCheck }) => deferCheck !== undefined),
   '500-on-bad-input': {

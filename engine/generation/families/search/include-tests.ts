@@ -102,18 +102,20 @@ function iterated({ planter }: SearchKit, hop: Hop): Draft | undefined {
   ]);
 }
 
-function onlyRequested(hop: Hop, hops: readonly Hop[]): Draft | undefined {
-  const others = hops
-    .filter(({ seed, target }) => seed === hop.seed && target !== hop.target)
-    .map(({ target }) => target);
-  if (others.length === 0) return undefined;
-  const excludes = namesOf([...new Set(others)]);
-  const step = {
-    query: { _id: hop.seed.id },
-    finds: [hop.seed.name],
-    excludes,
-    meaning: 'resources were included that were not requested',
+/** The seed gets a second reference, which the search does not ask to have included. */
+function onlyRequested({ planter }: SearchKit, hop: Hop): Draft | undefined {
+  const keepsHop = ({ seed, target }: Link): boolean => {
+    const targets = planter.targetsOf(seed, hop.parameter);
+    return targets.includes(hop.target) && !targets.includes(target);
   };
+  const link = planter.index.catalog
+    .referencesOf(hop.seed.type)
+    .values()
+    .map((parameter) => planter.linked(hop.seed, parameter, undefined, 'search-far'))
+    .find((each) => each && keepsHop(each));
+  if (!link) return undefined;
+  const meaning = 'resources were included that were not requested';
+  const step = { query: { _id: link.seed.id }, finds: [link.seed.name], excludes: [link.target.name], meaning };
   return variation(hop, 'only-requested', 'brings in only what was asked for', step);
 }
 
@@ -144,7 +146,7 @@ export function* includeTests(kit: SearchKit, plan: TypePlan, anchor: Seed, hops
     yield* level === 'MAY' ? sampled(kit, 'include', type, plain) : [plain()];
     yield* sampled(kit, 'revinclude', type, () => includeDraft('revinclude', valueOf(hop), target, seed, 'MAY'));
     yield* sampled(kit, 'iterate', type, () => iterated(kit, hop));
-    yield* sampled(kit, 'only requested', type, () => onlyRequested(hop, hops));
+    yield* sampled(kit, 'only requested', type, () => onlyRequested(kit, hop));
     yield* sampled(kit, 'include paging', type, () => paged(hop));
     yield* sampled(kit, 'include total', type, () => counted(hop));
   }

@@ -42,7 +42,7 @@ function* startsOf({ instances, subjects }: GenerationContext, type: string): Ge
     .take(PROFILES_TRIED);
 }
 
-/** A few core parameters of each kind, among those that look at what the guide's profile constrains. */
+/** A few core parameters of each kind: the usual ones, then those that look at what the profile constrains. */
 function defaultParameters(context: GenerationContext, { index }: Planter, type: string): SearchParameter[] {
   const [start] = startsOf(context, type);
   const full = start && context.instances.full(start.profile ?? type);
@@ -54,7 +54,8 @@ function defaultParameters(context: GenerationContext, { index }: Planter, type:
       (each) =>
         !each.code.startsWith('_') && !isGuideDefined(each) && each.type !== 'special' && each.code !== 'phonetic',
     )
-    .filter((each) => each.code === 'identifier' || index.nodesOf(root, each).some((node) => node.parent))
+    .filter((each) => USUAL.includes(each.code) || index.nodesOf(root, each).some((node) => node.parent))
+    .filter((each, _, all) => each.code !== 'subject' || !all.some(({ code }) => code === 'patient'))
     .sort((first, second) => rank(first) - rank(second));
   return [...Map.groupBy(candidates, (each) => each.type).values()].flatMap((ofKind) =>
     ofKind.slice(0, DEFAULTS_PER_KIND),
