@@ -1,9 +1,9 @@
 import { EndpointUrls } from '../client/base-url.ts';
 import type { FhirClient } from '../client/fhir-client.ts';
-import type { FhirRequest, Reply } from '../client/messages.ts';
+import type { FailureKind, FhirRequest, Reply } from '../client/messages.ts';
 import { Pacer } from '../client/pacer.ts';
 import { FormatError } from '../fhir/format-error.ts';
-import type { Resource } from '../fhir/json-value.ts';
+import { listOf, type Resource } from '../fhir/json-value.ts';
 import { parseResource } from '../fhir/parse-resource.ts';
 import type { WireFormat } from '../fhir/parsed-resource.ts';
 import { serializeResource } from '../fhir/serialize-resource.ts';
@@ -25,6 +25,8 @@ export interface GatewayRequest extends Omit<FhirRequest, 'signal'> {
 
 /** How long a write that is on its way may take after a cancel, so that what it creates is known and deleted. */
 const GRACE_MS = 3000;
+
+const MAY_HAVE_ARRIVED = new Set<FailureKind>(['timeout', 'reset', 'too-large', 'unreadable', 'cancelled']);
 
 export function mediaTypeOf(format: WireFormat): string {
   return `application/fhir+${format}`;
@@ -72,34 +74,28 @@ export class Gateway {
     }
     if (body !== undefined) headers['content-type'] ??= `${mediaTypeOf(format)}; charset=utf-8`;
     const outgoing = { repeatable: intents.length === 0, ...request, headers, body };
-    if (intents.length === 0) return this.#deliver(outgoing, evidence, this.#signal);
+    if (intents.length === 0) return this.#deliver(outgoing, evidence);
 
     const lookUp = (label: string, url: string): Promise<Answer> =>
-      this.#deliver(
-        { label, method: 'GET', url, headers: { accept: mediaTypeOf(this.format) } },
-        evidence,
-        this.#signal,
-      );
+      this.#deliver({ label, method: 'GET', url, headers: { accept: mediaTypeOf(this.format) } }, evidence);
     const ownership = new Ownership(this.#ledger, this.client.baseUrl, lookUp, intents);
     await ownership.guard();
-    const answer = await this.#deliver(outgoing, evidence, this.#afterGrace.signal, () => ownership.sending());
-    await ownership.record(answer, /^\/?(\?|$)/.test(path) && holdsRequests(resource));
+    const answer = await this.#deliver(outgoing, evidence, ownership);
+    const isBundle = /^\/?(\?|$)/.test(path) && holdsRequests(resource);
+    await ownership.record(answer, isBundle ? listOf(resource.entry).length : undefined);
     return answer;
   }
 
-  async #deliver(
-    request: FhirRequest,
-    evidence: Exchange[],
-    signal: AbortSignal,
-    onStart?: () => void,
-  ): Promise<Answer> {
+  async #deliver(request: FhirRequest, evidence: Exchange[], write?: Ownership): Promise<Answer> {
     const { exchange, response, failure } = await this.#slots.inSlot(this.#signal, (): Promise<Reply> => {
-      onStart?.();
-      return this.client.send({ ...request, signal });
+      write?.sending();
+      return this.client.send({ ...request, signal: write ? this.#afterGrace.signal : this.#signal });
     });
     evidence.push(exchange);
-    if (failure)
+    if (failure) {
+      if (MAY_HAVE_ARRIVED.has(failure.kind)) write?.unanswered();
       throw new TestEnded('error', `No usable answer (${failure.kind})`, `${failure.problem} ${failure.remedy}`);
+    }
     return readAnswer(response, this.#model);
   }
 

@@ -1,19 +1,23 @@
 import jsonPatch from 'fast-json-patch';
-import { cloneJson, isObject, type JsonValue, type Resource } from '../fhir/json-value.ts';
+import { cloneJson, isObject, type JsonObject, type JsonValue, type Resource } from '../fhir/json-value.ts';
 import type { Patch } from './step-schema.ts';
 
 /** A patched copy. Throws if a path leads nowhere. */
 export function applyPatch(resource: Resource, patch: Patch | undefined): Resource {
   const copy = cloneJson(resource);
   for (const operation of patch ?? []) {
-    const own = operation.op === 'remove' ? operation : { ...operation, value: cloneJson(operation.value) };
+    const copied = operation.op === 'remove' ? operation : { ...operation, value: cloneJson(operation.value) };
     try {
-      jsonPatch.applyOperation(copy, own, true);
+      jsonPatch.applyOperation(copy, copied, true);
     } catch (error) {
       throw new Error(`The patch cannot ${operation.op} ${operation.path}: there is no such place.`, { cause: error });
     }
   }
   return copy;
+}
+
+function own(object: JsonObject, key: string): JsonValue | undefined {
+  return Object.hasOwn(object, key) ? object[key] : undefined;
 }
 
 /** A short patch from one value to the other. The library's `compare` would round decimals. */
@@ -23,7 +27,7 @@ export function patchBetween(from: JsonValue | undefined, to: JsonValue | undefi
   if (isObject(from) && isObject(to)) {
     const keys = new Set([...Object.keys(from), ...Object.keys(to)]);
     return [...keys].flatMap((key) =>
-      patchBetween(from[key], to[key], `${path}/${jsonPatch.escapePathComponent(key)}`),
+      patchBetween(own(from, key), own(to, key), `${path}/${jsonPatch.escapePathComponent(key)}`),
     );
   }
   if (Array.isArray(from) && Array.isArray(to)) return patchBetweenLists(from, to, path);

@@ -15,18 +15,26 @@ import { TestEnded } from '../test-ended.ts';
 import { gather, localReferences, type Found } from './gather.ts';
 import { surveySearch } from './survey-search.ts';
 
-/** A resource answers to a profile that it claims, to the guide's only one for its type, or to one that it fits. */
+/** The rules by which a profile says what it is about: a resource that breaks one is about something else. */
+const SUBJECT_RULE =
+  /^[^/]+\/\w+\.(meta|(code|category|type)\b.*\/(fixed|pattern|binding)$|(code|category|type)\b.*:.*\/min$)/;
+
+/**
+ * A resource answers to a profile that it claims or fits. With no claim, it also answers to the guide's only profile
+ * of its type, unless it is about something else.
+ */
 function answersTo(resource: Resource, profile: string, { guide, validator }: RunContext): boolean {
   const stated = listOf(isObject(resource.meta) ? resource.meta.profile : undefined);
   const claims = new Set(stated.map((url) => splitCanonical(String(url)).url));
   if (claims.has(profile)) return true;
   const ofType = guide.profiles.filter(({ type }) => type === resource.resourceType);
   if (ofType.some(({ url }) => claims.has(url))) return false;
-  return ofType.length === 1 || !validator.validate(resource, { profiles: [profile] }).some(isError);
+  const errors = validator.validate(resource, { profiles: [profile] }).filter(isError);
+  return errors.length === 0 || (ofType.length === 1 && !errors.some(({ ruleId = '' }) => SUBJECT_RULE.test(ruleId)));
 }
 
 /** One breach for each cause, naming the first resource that shows it. */
-function checkValid(found: Found[], profile: string, run: RunContext): StepOutcome {
+function checkValid(found: Found[], leftOut: number, profile: string, run: RunContext): StepOutcome {
   const outcomes = found.map(({ resource }) => ({ resource, ...checkConformance(resource, profile, run) }));
   const all = outcomes.flatMap(({ resource, breaches }) => breaches.map((breach) => ({ resource, breach })));
   const breaches = [...Map.groupBy(all, ({ breach }) => breach.cause).values()].flatMap(([first, ...others]) => {
@@ -36,7 +44,8 @@ function checkValid(found: Found[], profile: string, run: RunContext): StepOutco
     return { ...breach, detail: `in ${resource.resourceType}/${resource.id}${more}` };
   });
   const unchecked = outcomes.flatMap((outcome) => outcome.unchecked);
-  return { breaches, unchecked, seen: `Found no error in ${counted(found.length, 'resource')}` };
+  const others = leftOut > 0 ? `, leaving out ${leftOut} that neither claim nor fit the profile` : '';
+  return { breaches, unchecked, seen: `Found no error in ${counted(found.length, 'resource')}${others}` };
 }
 
 function checkMustSupport(found: Found[], profile: string, run: RunContext): StepOutcome {
@@ -118,7 +127,7 @@ export async function runSurvey(step: StepOf<'survey'>, context: TestContext): P
   }
   switch (check) {
     case 'valid':
-      return checkValid(found, profile ?? type, run);
+      return checkValid(found, gathered.found.length - found.length, profile ?? type, run);
     case 'must-support':
       return checkMustSupport(found, profile ?? type, run);
     case 'read':

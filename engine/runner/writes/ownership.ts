@@ -53,11 +53,21 @@ export class Ownership {
     this.#startedAt = performance.now();
   }
 
-  async record(answer: Answer, isBundle: boolean): Promise<void> {
+  /** The request may have been carried out, although no answer came. */
+  unanswered(): void {
+    for (const target of this.#vacant) this.#ledger.created(this.#entryOf(target));
+    for (const intent of this.#intents) {
+      if (intent.kind === 'create')
+        this.#doubt({ type: intent.type, id: '' }, 'A create got no answer, so it may have been stored.');
+    }
+  }
+
+  /** `entryCount` is given for a batch or transaction. */
+  async record(answer: Answer, entryCount?: number): Promise<void> {
     const [only] = this.#intents;
     if (!isSuccess(answer)) {
-      if (isBundle && this.#intents.length > 1) await this.#findUnrolled();
-    } else if (isBundle) {
+      if ((entryCount ?? 0) > 1) await this.#findUnrolled();
+    } else if (entryCount !== undefined) {
       await this.#recordEntries(entryAnswers(answer));
     } else if (only?.method === 'DELETE') {
       for (const gone of this.#doomed) this.#ledger.deleted(this.#entryOf(gone));
