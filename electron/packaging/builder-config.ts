@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Configuration, FileSet } from 'electron-builder';
 
@@ -20,7 +20,6 @@ function enginePackages(): string[] {
 function engineFiles(platform: NodeJS.Platform): FileSet[] {
   const copy = (from: string, filter?: string[]): FileSet => ({ from, to: `engine/${from}`, filter });
   return [
-    copy('package.json'),
     copy('LICENSE'),
     copy('igs'),
     copy('testsuites'),
@@ -43,6 +42,9 @@ export default {
   // The shell and the window are bundled, so the archive needs no packages, and nothing needs rebuilding.
   files: ['package.json', 'dist/electron/**', 'dist/renderer/**', '!node_modules/**'],
   beforeBuild: () => false,
+  // The engine finds its root by this file. Named as a resource, it would be left out of the archive.
+  afterPack: ({ packager, appOutDir }) =>
+    copyFileSync(join(ROOT, 'package.json'), join(packager.getResourcesDir(appOutDir), 'engine', 'package.json')),
   electronLanguages: ['en-US', 'en'],
   electronFuses: {
     runAsNode: false,

@@ -1,10 +1,11 @@
 import { json } from '@codemirror/lang-json';
 import { xml } from '@codemirror/lang-xml';
 import { HighlightStyle, syntaxHighlighting } from '@codemirror/language';
-import { lintGutter, setDiagnostics, type Diagnostic } from '@codemirror/lint';
+import { linter, lintGutter, setDiagnostics, type Diagnostic } from '@codemirror/lint';
 import { EditorView } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 import { useComputedColorScheme } from '@mantine/core';
+import { useCallbackRef } from '@mantine/hooks';
 import CodeMirror from '@uiw/react-codemirror';
 import { useEffect, useMemo, useState, type ReactNode } from 'react';
 import type { Position } from '../../engine/fhir/parsed-resource.ts';
@@ -62,13 +63,15 @@ export function CodeEditor(props: CodeEditorProps): ReactNode {
   const { label, value, onChange, placeholder, maxHeight, notes, reveal } = props;
   const [view, setView] = useState<EditorView>();
   const scheme = useComputedColorScheme('light', { getInitialValueInEffect: false });
+  // The editor is reconfigured whenever its callback changes.
+  const report = useCallbackRef(onChange);
   const opening = /[^\s]/.exec(value)?.[0];
   const hasNotes = notes !== undefined;
   const extensions = useMemo(
     () => [
       opening === '<' ? xml() : [],
       opening === '{' || opening === '[' ? json() : [],
-      hasNotes ? lintGutter() : [],
+      hasNotes ? [linter(null), lintGutter()] : [],
       COLOURS,
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
@@ -104,7 +107,7 @@ export function CodeEditor(props: CodeEditorProps): ReactNode {
       indentWithTab={false}
       basicSetup={onChange ? SETUP : READ_ONLY_SETUP}
       extensions={extensions}
-      onChange={onChange}
+      onChange={report}
       onCreateEditor={setView}
     />
   );

@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 export type Fact = [label: string, value: ReactNode];
 
 /** Facts without a value are left out. */
-export function Facts({ facts, labelWidth = 84 }: { facts: Fact[]; labelWidth?: number }): ReactNode {
+export function Facts({ facts, labelWidth = 88 }: { facts: Fact[]; labelWidth?: number }): ReactNode {
   return (
     <DataList gap={6} labelWidth={labelWidth}>
       {facts

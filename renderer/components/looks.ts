@@ -2,7 +2,7 @@ import {
   IconAlertTriangle,
   IconCircleCheck,
   IconCircleMinus,
-  IconCircleX,
+  IconCircleXFilled,
   IconHelpCircle,
   IconPlugConnectedX,
   IconProgress,
@@ -13,7 +13,7 @@ import type { Look } from './tone.tsx';
 
 export const STATUS_LOOKS: Record<Status, Look & { meaning: string }> = {
   pass: { label: 'Pass', tone: 'good', icon: IconCircleCheck, meaning: 'The server was seen to do the right thing.' },
-  fail: { label: 'Fail', tone: 'bad', icon: IconCircleX, meaning: 'The server was seen to break a SHALL.' },
+  fail: { label: 'Fail', tone: 'bad', icon: IconCircleXFilled, meaning: 'The server was seen to break a SHALL.' },
   warn: { label: 'Warn', tone: 'caution', icon: IconAlertTriangle, meaning: 'The server was seen to break a SHOULD.' },
   inconclusive: {
     label: 'Inconclusive',
@@ -37,7 +37,7 @@ export const TROUBLE: Status[] = ['fail', 'error', 'inconclusive', 'warn'];
 
 export const VERDICT_LOOKS: Record<Verdict, Look> = {
   conforms: { label: 'Conforms', tone: 'good', icon: IconCircleCheck },
-  'does-not-conform': { label: 'Does not conform', tone: 'bad', icon: IconCircleX },
+  'does-not-conform': { label: 'Does not conform', tone: 'bad', icon: IconCircleXFilled },
   'not-shown': { label: 'Not shown', tone: 'unsure', icon: IconHelpCircle },
 };
 

@@ -96,7 +96,12 @@ export function PageTabs({ value, onChange, tabs }: PageTabsProps): ReactNode {
       <Tabs.List px={12}>
         {tabs.map((tab) => (
           <Tabs.Tab key={tab.value} value={tab.value} px={12} fw={tab === shown ? 600 : undefined}>
-            {tab.label} {tab.count !== undefined && <span className="aside">{count(tab.count)}</span>}
+            {tab.label}{' '}
+            {tab.count !== undefined && (
+              <span className="aside" style={{ marginLeft: 3 }}>
+                {count(tab.count)}
+              </span>
+            )}
           </Tabs.Tab>
         ))}
       </Tabs.List>

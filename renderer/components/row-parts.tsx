@@ -7,7 +7,7 @@ export const TWO_LINES = 52;
 export function Lines({ first, second }: { first: ReactNode; second: ReactNode }): ReactNode {
   return (
     <div className="lines">
-      <div>{first}</div>
+      <div title={typeof first === 'string' ? first : undefined}>{first}</div>
       <div className="aside">{second}</div>
     </div>
   );

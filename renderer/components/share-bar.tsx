@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { Tally } from '../../engine/results/run-record.ts';
 import { count } from './format.ts';
 import { STATUS_LOOKS, STATUSES } from './looks.ts';
-import type { Look } from './tone.tsx';
+import { toneStyle, type Look } from './tone.tsx';
 
 interface ShareBarProps {
   parts: { look: Look; amount: number }[];
@@ -31,7 +31,8 @@ export function ShareBar({ parts, whole = 0, width }: ShareBarProps): ReactNode 
           key={look.label}
           flex={amount}
           miw={3}
-          bg={`var(--${look.tone})`}
+          bg="var(--fill)"
+          style={toneStyle(look.tone)}
           opacity={look.tone === 'neutral' ? 0.4 : 0.85}
         />
       ))}

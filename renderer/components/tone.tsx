@@ -12,7 +12,7 @@ export interface Look {
 }
 
 export function toneStyle(tone: Tone): CSSProperties {
-  return { '--tone': `var(--${tone})` } as CSSProperties;
+  return { '--tone': `var(--${tone})`, '--fill': `var(--${tone}-fill, var(--${tone}))` } as CSSProperties;
 }
 
 export function Mark({ look, width, iconSize = 16 }: { look: Look; width?: number; iconSize?: number }): ReactNode {

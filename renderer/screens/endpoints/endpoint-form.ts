@@ -95,7 +95,7 @@ export function paramsOf(form: EndpointForm, id: number | undefined): ApiParams<
       clientCertificate: optional(form.clientCertificate),
       concurrency,
       requestsPerSecond,
-      timeoutMs: timeoutSeconds && Math.ceil(timeoutSeconds * 1000),
+      timeoutMs: timeoutSeconds && Math.round(timeoutSeconds * 1000),
     },
     secrets: { ...form.secrets, ...(headers && { headers: Object.fromEntries(headers) }) },
   };

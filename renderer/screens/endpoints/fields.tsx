@@ -33,10 +33,11 @@ interface PemInputProps {
   label: string;
   value: string;
   placeholder?: string;
+  isSecret?: boolean;
   onChange(text: string): void;
 }
 
-export function PemInput({ label, value, placeholder = 'PEM', onChange }: PemInputProps): ReactNode {
+export function PemInput({ label, value, placeholder = 'PEM', isSecret, onChange }: PemInputProps): ReactNode {
   const load = useAction(async () => {
     const [file] = await pickFiles('file');
     if (file) onChange(await readText(file));
@@ -47,6 +48,8 @@ export function PemInput({ label, value, placeholder = 'PEM', onChange }: PemInp
         flex={1}
         rows={value ? 3 : 1}
         spellCheck={false}
+        autoComplete="off"
+        classNames={{ input: isSecret && value ? 'masked' : undefined }}
         label={label}
         placeholder={placeholder}
         value={value}
@@ -75,7 +78,7 @@ export function SecretField({ of: { form, saved, change }, name, label, isPem }:
   return (
     <Group gap={8} align="flex-end" wrap="nowrap">
       {isPem ? (
-        <PemInput label={label} placeholder={placeholder} value={value ?? ''} onChange={set} />
+        <PemInput isSecret label={label} placeholder={placeholder} value={value ?? ''} onChange={set} />
       ) : (
         <PasswordInput
           flex={1}

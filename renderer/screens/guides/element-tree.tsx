@@ -72,7 +72,7 @@ export function ElementTree({ root, showsAll }: { root: ElementView; showsAll: b
   const rows = useMemo(() => rowsUnder(root, 1, flipped, showsAll), [root, flipped, showsAll]);
   return (
     <Split
-      share={58}
+      share={60}
       left={
         <VirtualList
           label="Elements"
@@ -102,7 +102,7 @@ export function ElementTree({ root, showsAll }: { root: ElementView; showsAll: b
                 )}
               </Group>
               <Text size="xs" w={36}>{`${element.min}..${element.max}`}</Text>
-              <Text size="xs" c="dimmed" w={140} truncate>
+              <Text size="xs" c="dimmed" w={190} truncate>
                 {element.types.join(', ')}
               </Text>
               <Text size="xs" c="dimmed" w={54} ta="right">

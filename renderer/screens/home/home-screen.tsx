@@ -87,6 +87,7 @@ export function HomeScreen(): ReactNode {
               <Section title="Test my server">
                 <OwnServerSteps />
               </Section>
+              {recent.length > 0 && recent.every(({ options }) => options.sandboxFaults) && <SandboxInvitation />}
             </Stack>
           </Scroll>
         )}

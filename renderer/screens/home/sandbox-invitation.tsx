@@ -8,14 +8,16 @@ import { FailureNotice } from '../../components/notice.tsx';
 import { toneStyle } from '../../components/tone.tsx';
 import { navigate } from '../../shell/route.ts';
 
-/** Easy to understand, and met by the suite of any guide. */
+/** Quick to run, and it has tests of most kinds. */
+const FIRST_SUITE = 'lmdi';
+/** Each is easy to understand from the failures that it causes. */
 const TELLING_FAULTS = ['ignore-invariants', 'extensions-dropped', 'stale-if-match-accepted'];
 
 export function SandboxInvitation(): ReactNode {
   const suites = useApi('suites.list', {});
   const bundled = (suites.data ?? []).filter(({ origin, problem }) => origin === 'bundled' && !problem);
   const [chosen, setChosen] = useState<string | null>(null);
-  const suiteId = chosen ?? bundled.find(({ coverage }) => coverage?.covered)?.id ?? bundled[0]?.id ?? '';
+  const suiteId = chosen ?? (bundled.find(({ id }) => id === FIRST_SUITE) ?? bundled[0])?.id ?? '';
   const start = useAction((sandboxFaults: string[]) => call('runs.start', { suiteId, target: { sandboxFaults } }), {
     changes: ['runs'],
     showsError: true,

@@ -82,7 +82,7 @@ function Evidence({ result, curl, history, ...pane }: ResultDetail & ResultPaneP
           ['Expected', result.expected],
           ['Received', result.received],
           ['Change', result.change],
-          ['Demand', source.text],
+          ['Requirement', source.text],
           ['Expression', mono(source.expression)],
           ['Rule', mono(source.rule)],
           ['Source', source.url && <ExternalLink url={source.url} />],

@@ -7,7 +7,7 @@ import { saveFile } from '../../api/files.ts';
 import { useAction, useApi } from '../../api/hooks.ts';
 import { MoreMenu } from '../../components/buttons.tsx';
 import { Dialog } from '../../components/dialog.tsx';
-import { groupBy, plural } from '../../components/format.ts';
+import { distinct, groupBy, plural } from '../../components/format.ts';
 import { Notice } from '../../components/notice.tsx';
 import { ConfirmDialog, TextDialog } from '../../components/prompts.tsx';
 import { Loaded } from '../../components/states.tsx';
@@ -21,7 +21,10 @@ function ExportSummary({ exported }: { exported: ScriptExport }): ReactNode {
     <>
       <Text>The archive holds {plural(scripts, 'TestScript')} with their fixtures.</Text>
       {notExpressed.length > 0 && (
-        <Notice tone="caution" title={`TestScript cannot express all of ${plural(notExpressed.length, 'test')}`}>
+        <Notice
+          tone="caution"
+          title={`What TestScript cannot express, in ${plural(distinct(notExpressed.map(({ id }) => id)).length, 'test')}`}
+        >
           <List size="sm" mah={260} tabIndex={0} aria-label="Not expressed" style={{ overflow: 'auto' }}>
             {[...groupBy(notExpressed, ({ reason }) => reason)].map(([reason, tests]) => (
               <List.Item key={reason}>
@@ -54,7 +57,9 @@ function ExportDialog({ suiteId, onClose }: { suiteId: string; onClose(): void }
 export function SuiteActions({ suite }: { suite: SuiteSummary }): ReactNode {
   const { id: suiteId, name, origin, guideTitle, problem } = suite;
   const { openDialog } = useShell();
-  const guideId = useApi('guides.list', {}).data?.find(({ title }) => title === guideTitle)?.id;
+  const guideId = useApi('guides.list', {}).data?.find(
+    (guide) => guide.title === guideTitle || guide.name === guideTitle,
+  )?.id;
   const [dialog, setDialog] = useState<'copy' | 'export' | 'remove'>();
   const close = (): void => setDialog(undefined);
   return (

@@ -15,7 +15,10 @@ function coverageCell({ coverage }: SuiteSummary): ReactNode {
   if (!coverage) return null;
   return (
     <Stack gap={4}>
-      <span className="aside">{`${count(coverage.covered)} of ${count(coverage.total)} rules`}</span>
+      <span className="aside">
+        {`${count(coverage.covered)} of ${count(coverage.total)}`}
+        {coverage.untestable > 0 && `, ${count(coverage.untestable)} untestable`}
+      </span>
       <ShareBar parts={coverageParts(coverage)} />
     </Stack>
   );
@@ -41,7 +44,7 @@ export function SuiteTable({ suites, tab }: { suites: SuiteSummary[]; tab?: stri
     { title: 'Origin', width: 100, cell: ({ origin }) => ORIGINS[origin] },
     { title: 'FHIR', width: 60, cell: ({ fhirVersion }) => fhirVersion && RELEASES[fhirVersion] },
     { title: 'Tests', width: 80, isNumeric: true, cell: ({ testCount }) => count(testCount) },
-    { title: 'Rule coverage', width: 190, cell: coverageCell },
+    { title: 'Rules covered', width: 210, cell: coverageCell },
     {
       title: 'Run',
       width: 90,

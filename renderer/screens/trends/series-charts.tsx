@@ -11,15 +11,26 @@ interface Measure {
   title: string;
   valueOf(point: TrendPoint): number | null;
   format(value: number | null): string;
-  top: number | 'auto';
+  /** Without it, the axis goes from zero to what fits. */
+  ticksFor?(values: number[]): number[];
 }
 
-const PASS_RATE: Measure = { title: 'Pass rate', valueOf: ({ passRate }) => passRate, format: percent, top: 1 };
+/** Up to 100%, and no further down than needed: most of the work happens in the last few per cent. */
+function passRateTicks(rates: number[]): number[] {
+  const step = [1, 2, 5, 10].find((size) => rates.every((rate) => rate > 1 - (4 * size) / 100)) ?? 25;
+  return [4, 3, 2, 1, 0].map((steps) => (100 - steps * step) / 100);
+}
+
+const PASS_RATE: Measure = {
+  title: 'Pass rate',
+  valueOf: ({ passRate }) => passRate,
+  format: percent,
+  ticksFor: passRateTicks,
+};
 const RESPONSE_TIME: Measure = {
   title: 'Mean response time',
   valueOf: ({ meanResponseMs }) => meanResponseMs,
   format: duration,
-  top: 'auto',
 };
 
 const isFull = ({ run }: TrendPoint): boolean => run.partial.length === 0;
@@ -46,6 +57,7 @@ function Chart({ points, measure, remark }: { points: TrendPoint[]; measure: Mea
   const stretches = stretchesOf(points);
   const data = points.map((point, index) => ({ point, id: point.run.id, stretch: stretches[index] }));
   type Datum = (typeof data)[number];
+  const ticks = measure.ticksFor?.(points.flatMap((point) => measure.valueOf(point) ?? []));
   const latest = points.findLast(isFull);
   const pointAt = (runId: unknown): TrendPoint | undefined => points.find(({ run }) => run.id === Number(runId));
   return (
@@ -73,7 +85,13 @@ function Chart({ points, measure, remark }: { points: TrendPoint[]; measure: Mea
       >
         <CartesianGrid vertical={false} stroke="var(--line)" />
         <XAxis dataKey="id" padding={{ left: 16, right: 16 }} {...AXIS} />
-        <YAxis width={56} domain={[0, measure.top]} tickFormatter={measure.format} {...AXIS} />
+        <YAxis
+          width={56}
+          ticks={ticks}
+          domain={[ticks?.[0] ?? 0, ticks?.at(-1) ?? 'auto']}
+          tickFormatter={measure.format}
+          {...AXIS}
+        />
         <Tooltip
           filterNull={false}
           isAnimationActive={false}

@@ -1,5 +1,5 @@
 import { Button, Menu, Select, Stack } from '@mantine/core';
-import { IconChartLine, IconDownload, IconGitCompare } from '@tabler/icons-react';
+import { IconChartLine, IconChecklist, IconDownload, IconGitCompare, IconServer } from '@tabler/icons-react';
 import { useState, type ReactNode } from 'react';
 import type { RunSummary } from '../../../engine/results/run-record.ts';
 import type { TrendSeries } from '../../../engine/results/trend.ts';
@@ -65,6 +65,7 @@ function Trends({ known, first }: { known: RunSummary[]; first: RunSummary }): R
           size="xs"
           w={180}
           aria-label="Suite"
+          leftSection={<IconChecklist size={14} />}
           data={suiteChoices(known)}
           value={filter.suite}
           onChange={(name) => choose(known.find(({ suite }) => suite.name === name))}
@@ -73,6 +74,7 @@ function Trends({ known, first }: { known: RunSummary[]; first: RunSummary }): R
           size="xs"
           w={200}
           aria-label="Endpoint"
+          leftSection={<IconServer size={14} />}
           data={endpointChoices(ofSuite)}
           value={filter.endpointUrl}
           onChange={(url) => choose(ofSuite.find(({ endpoint }) => endpoint.url === url))}

@@ -1,0 +1,153 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { downloadOf, useWorkbench } from '../support/browser.ts';
+import { addEndpoint, expectMainJobToWork, expectProgress, startRun } from '../support/journeys.ts';
+import {
+  button,
+  choose,
+  expectAccessible,
+  expectText,
+  expectVisible,
+  eventually,
+  field,
+  goTo,
+  keepScreenshot,
+  pickFromMenu,
+  region,
+  rowsOf,
+  tab,
+  verdict,
+} from '../support/page.ts';
+import { startServing } from '../support/programs.ts';
+
+// One user's first hour: each test goes on from the one before.
+const workbench = useWorkbench();
+
+async function startSandbox(...faults) {
+  const sandbox = await startServing(
+    workbench.home,
+    'sandbox',
+    '--ig',
+    'lmdi',
+    ...faults.flatMap((name) => ['--fault', name]),
+  );
+  onTestFinished(() => sandbox.stop());
+  return sandbox;
+}
+
+test('a new workbench says what to do on each empty screen, and keeps the token out of the address', async () => {
+  const { page } = workbench;
+  await expectVisible(page.locator('button:enabled', { hasText: 'Run on the sandbox' }));
+  expect(page.url()).not.toContain('token');
+  await expectAccessible(page, 'first-launch');
+  for (const [screen, words] of [
+    ['Endpoints', 'No endpoints yet'],
+    ['Runs', 'No runs yet'],
+    ['Trends', 'No runs yet'],
+    ['Certify', 'No runs yet'],
+    ['Validate', 'Nothing to validate yet'],
+  ]) {
+    await goTo(page, screen);
+    await expectText(page.getByRole('main'), words);
+    await expectAccessible(page, `empty-${screen.toLowerCase()}`);
+  }
+});
+
+test('one click runs a bundled suite on the sandbox', async () => {
+  const { page } = workbench;
+  await goTo(page, 'Home');
+  await button(page, 'Run on the sandbox').click();
+  await expectText(verdict(page), 'Conforms');
+  await expectVisible(region(page, 'Result'));
+  await expectAccessible(page, 'run-conforms');
+  await tab(page, 'Things to fix').click();
+  await expectVisible(page.getByText('Nothing to fix'));
+});
+
+test('an endpoint, a guide and a suite lead to a failed test and a trend', async () => {
+  const { url } = await startSandbox('accept-invalid');
+  await expectMainJobToWork(workbench.page, url, (name) => expectAccessible(workbench.page, name));
+});
+
+test('failures are grouped by cause, and each shows its evidence', async () => {
+  const { page } = workbench;
+  await button(page, 'New run').click();
+  await choose(page, 'Suite', 'lmdi');
+  await choose(page, 'Server', 'Sandbox');
+  for (const fault of ['ignore-invariants', 'extensions-dropped', 'lists-reversed', 'stale-if-match-accepted']) {
+    await choose(page, 'Faults', fault);
+    await page.keyboard.press('Tab');
+  }
+  await expectAccessible(page, 'new-run');
+  await button(page, /^Run \d+ tests/).click();
+  await expectText(verdict(page), 'Does not conform');
+
+  const causes = page.getByRole('tree', { name: 'Things to fix' }).getByRole('treeitem');
+  await expectVisible(causes);
+  const failures = Number(/\d+/.exec(await button(page, /^Fail/).innerText()));
+  expect(await causes.count()).toBeLessThan(failures);
+  await causes.first().click();
+  await expectVisible(page.locator('[role=treeitem][aria-level="2"]'));
+  await expectVisible(field(page, 'Request body'));
+  await expectAccessible(page, 'run-causes');
+
+  await button(page, 'Copy as curl').click();
+  await expectVisible(button(page, 'Copied'));
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/^curl .*127\.0\.0\.1/s);
+
+  await choose(page, 'Kind', 'Round trip');
+  await expectText(page.getByRole('table', { name: 'Differences' }), /Element\s+Sent\s+Returned\s+\S/);
+  await expectAccessible(page, 'run-differences');
+  await tab(page, 'By profile').click();
+  await expectText(page.getByRole('table'), 'Does not conform');
+  await expectAccessible(page, 'run-profiles');
+  await tab(page, 'About this run').click();
+  await expectText(region(page, 'About this run'), 'stale-if-match-accepted');
+  await expectAccessible(page, 'run-about');
+});
+
+test('a run exports in each format that a browser can make', async () => {
+  const { page } = workbench;
+  for (const [format, content] of [
+    ['HTML', /^<!doctype html>/i],
+    ['JUnit XML', /<testsuites/],
+    ['FHIR TestReport', /"resourceType": ?"TestReport"/],
+    ['CSV', /status/],
+    ['JSON', /"results"/],
+  ]) {
+    expect((await downloadOf(page, () => pickFromMenu(page, 'Export', format))).text).toMatch(content);
+  }
+});
+
+test('running one test again makes a run that is marked as partial', async () => {
+  const { page } = workbench;
+  await tab(page, 'Things to fix').click();
+  await button(page, 'Run this test again').click();
+  await expectVisible(page.getByText('Partial run: only test'));
+  await tab(page, 'All results').click();
+  await eventually(() => rowsOf(page, 'Results').count()).toBe(1);
+});
+
+test('a run can be read while it goes on, and cancelled', async () => {
+  const { page } = workbench;
+  await addEndpoint(page, { name: 'Slow', url: (await startSandbox()).url, perSecond: 4 });
+  await startRun(page, { suite: 'medicines', server: 'Slow' });
+  await expectProgress(page);
+  await rowsOf(page, 'Results').nth(3).click();
+  await keepScreenshot(page, 'run-live');
+  await button(page, 'Cancel the run').click();
+  await expectText(verdict(page), 'Not shown');
+  await expectText(page.getByRole('main'), 'Partial run: cancelled');
+});
+
+test('a server that is down gives the next step instead of a run', async () => {
+  const { page } = workbench;
+  await goTo(page, 'Endpoints');
+  await button(page, 'Run on Slow').click();
+  await button(page, /^Run \d+ tests/).click();
+  await expectText(page.getByRole('dialog').getByRole('alert'), /refused/i);
+  await expectAccessible(page, 'new-run-error');
+  await page.keyboard.press('Escape');
+  await goTo(page, 'Home');
+  await expectText(page.getByRole('table', { name: 'Runs' }), 'Partial: cancelled');
+  await expectAccessible(page, 'home');
+});

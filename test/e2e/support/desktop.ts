@@ -1,0 +1,75 @@
+import { copyFileSync, linkSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { _electron } from 'playwright-core';
+import { onTestFinished } from 'vitest';
+import { installedPath } from '../../../engine/base/installation.ts';
+import { electronIn } from '../../../scripts/launch/programs.ts';
+import { scratchFolder } from '../../support/scratch.ts';
+import { PATIENCE_MS, watchForFaults } from './page.ts';
+import { QUIET_CHROMIUM } from './programs.ts';
+
+export const RUNTIME = process.env.FHIR_WORKBENCH_ELECTRON ?? installedPath('node_modules', 'electron', 'dist');
+
+/** Chromium will not start as root with its sandbox. */
+export const FLAGS = [...QUIET_CHROMIUM, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
+
+/** An older test runtime cannot run the engine itself, so the engine runs under this Node. */
+export function environmentFor(home) {
+  return { ...process.env, FHIR_WORKBENCH_HOME: home, FHIR_WORKBENCH_ENGINE_NODE: process.execPath };
+}
+
+/** A bare runtime opens only what lies in its resources/app, so this lays one out of links. Gives its program. */
+function stageRuntime(appFolder) {
+  const folder = scratchFolder();
+  for (const name of readdirSync(RUNTIME)) {
+    if (name !== 'resources' && join(RUNTIME, name) !== electronIn(RUNTIME))
+      symlinkSync(join(RUNTIME, name), join(folder, name));
+  }
+  try {
+    linkSync(electronIn(RUNTIME), electronIn(folder));
+  } catch {
+    copyFileSync(electronIn(RUNTIME), electronIn(folder));
+  }
+  mkdirSync(join(folder, 'resources'));
+  symlinkSync(appFolder, join(folder, 'resources', 'app'));
+  return electronIn(folder);
+}
+
+export async function launchDesktop({ home = scratchFolder(), appFolder = installedPath(), env = {} } = {}) {
+  const executablePath = stageRuntime(appFolder);
+  const app = await _electron.launch({
+    executablePath,
+    args: FLAGS,
+    env: { ...environmentFor(home), ...env },
+    colorScheme: null,
+    timeout: PATIENCE_MS,
+  });
+  const child = app.process();
+  const exited = new Promise((resolve) => child.once('exit', resolve));
+  onTestFinished(async () => {
+    if (child.exitCode === null) await app.evaluate((electron) => electron.app.exit(0)).catch(() => undefined);
+    await exited;
+  });
+  const page = await app.firstWindow();
+  page.setDefaultTimeout(PATIENCE_MS);
+  const faults = watchForFaults(page);
+  await page.getByRole('navigation').waitFor();
+  return { app, page, home, exited, faults, executablePath };
+}
+
+/** No test can click in a native dialog, so this gives the user's answer in advance. */
+export function answerDialog(app, method, answer) {
+  return app.evaluate(
+    ({ dialog }, [name, value]) => {
+      dialog[name] = async (_window, options) => {
+        globalThis.lastDialog = options;
+        return value;
+      };
+    },
+    [method, answer],
+  );
+}
+
+export function clickMenu(app, id) {
+  return app.evaluate(({ Menu }, item) => void Menu.getApplicationMenu().getMenuItemById(item).click(), id);
+}
