@@ -1,4 +1,4 @@
-export const MASK = '[redacted]';
+const MASK = '[redacted]';
 
 /** Shorter values turn up in ordinary text by chance. They are still masked in the headers that carry them. */
 const SHORTEST_SECRET = 4;

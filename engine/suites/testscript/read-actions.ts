@@ -46,7 +46,7 @@ export function textsAt<Name extends string>(owner: JsonObject, names: readonly 
 }
 
 /** Vendors publish the same extension under several hosts, so only the end of its URL is compared. */
-export function extensionsNamed(owner: JsonObject | undefined, ending: string): JsonObject[] {
+function extensionsNamed(owner: JsonObject | undefined, ending: string): JsonObject[] {
   return objectsOf(owner?.extension).filter((extension) => textAt(extension, 'url')?.endsWith(ending));
 }
 
