@@ -55,6 +55,11 @@ export async function generateSuite(guide: Guide, options: GenerationOptions = {
       if (performance.now() - stintStart < STINT_MS) continue;
       await setImmediate();
       signal?.throwIfAborted();
+      onProgress?.({
+        step: `Making ${family.kind} tests (${tests.length} in all so far)`,
+        done,
+        total: families.length,
+      });
       stintStart = performance.now();
     }
     signal?.throwIfAborted();

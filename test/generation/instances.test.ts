@@ -105,6 +105,21 @@ describe('a minimal instance', () => {
     expect(JSON.stringify(resource)).toContain('"reference":"#contained-1"');
   });
 
+  it('refers to a contained resource, or to a version, where the element says so', async () => {
+    const to = (type, more) => ({
+      min: 1,
+      type: [{ code: 'Reference', targetProfile: [`http://hl7.org/fhir/StructureDefinition/${type}`], ...more }],
+    });
+    const { resource } = await minimalOf([
+      profile('p', 'Flag', {
+        'Flag.subject': to('Patient', { versioning: 'specific' }),
+        'Flag.author': to('Patient', { aggregation: ['contained'] }),
+      }),
+    ]);
+    expect(resource.subject.reference).toBe('${Patient-minimal}/_history/${Patient-minimal.versionId}');
+    expect(resource).toMatchObject({ author: { reference: '#contained-1' }, contained: [{ resourceType: 'Patient' }] });
+  });
+
   it('is, for a document, a Bundle that holds all that it refers to', async () => {
     const { resource } = await minimalOf([profile('p', 'Bundle', { 'Bundle.type': { fixedCode: 'document' } })]);
     const [composition, ...rest] = resource.entry;

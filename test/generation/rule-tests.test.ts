@@ -59,9 +59,19 @@ const IMPOSSIBLE = profile('impossible', 'Device', {
   'Device.identifier.value': { min: 1 },
 });
 
+const UNUSED = profile(
+  'tone',
+  'Extension',
+  {
+    'Extension.url': { fixedUri: `${BASE}tone` },
+    'Extension.value[x]': { min: 1, type: [{ code: 'integer' }], maxValueInteger: 4 },
+  },
+  { context: [{ type: 'element', expression: 'HumanName' }] },
+);
+
 let made;
 beforeAll(async () => {
-  made = await ruleSuiteOf([PATIENT, GENDERS, DOCTOR, ORDER, IMPOSSIBLE]);
+  made = await ruleSuiteOf([PATIENT, GENDERS, DOCTOR, ORDER, IMPOSSIBLE, UNUSED]);
 });
 
 const sent = (rule) => sentBy(made.testsOf(rule)[0].steps[0], made.suite);
@@ -84,6 +94,11 @@ describe('a mutant', () => {
     expect(
       sent('Patient.identifier:may/max').mutant.identifier.filter(({ system }) => system === 'urn:x:may'),
     ).toHaveLength(2);
+  });
+
+  it('carries an extension that no profile uses on an element that its context allows', () => {
+    const { mutant } = sent('tone/Extension.value[x]/max-value');
+    expect(mutant.name[0].extension).toEqual([{ url: `${BASE}tone`, valueInteger: 5 }]);
   });
 
   it('is described in words', () => {

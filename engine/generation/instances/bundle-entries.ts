@@ -46,8 +46,10 @@ export function asEntryOf(bundle: Part, bare: Part, builder: EntryBuilder): Part
 
   const resource = partAlong(entry, 'resource');
   const id = partAlong(resource, 'id');
-  if (resource && id && isMadeUp(id.value)) {
-    entry = swapped(entry, resource, swapped(resource, id, { ...id, value: '${uuid:entry}' }));
+  // What a server is asked to create needs no id. Anything else is known by the id in its full URL.
+  const isKnown = method === 'PUT' || (type !== 'transaction' && type !== 'batch');
+  if (resource && (id ? isMadeUp(id.value) : isKnown)) {
+    entry = swapped(entry, resource, builder.set(resource, 'id', '${uuid:entry}'));
   }
   const request = partAlong(entry, 'request');
   const url = partAlong(request, 'url');
@@ -57,7 +59,5 @@ export function asEntryOf(bundle: Part, bare: Part, builder: EntryBuilder): Part
     const value = method === 'POST' ? resourceType : `${resourceType}${search}\${uuid:entry}`;
     entry = swapped(entry, request, swapped(request, url, { ...url, value }));
   }
-  const placed = partAlong(entry, 'resource');
-  if (placed && method === 'PUT') entry = swapped(entry, placed, builder.set(placed, 'id', '${uuid:entry}'));
   return relabelled(entry, `e${partsNamed(bundle, 'entry').length + 1}`);
 }

@@ -26,7 +26,7 @@ export interface Part {
 /** Indexes into `parts`, from the root down. */
 export type Address = readonly number[];
 
-export function propertyOf({ slot, shape }: Part): string {
+function propertyOf({ slot, shape }: Part): string {
   return slot.isChoice ? choiceName(slot.name, shape.type) : slot.name;
 }
 

@@ -18,6 +18,7 @@ import {
 } from './part.ts';
 import type { Address, Part } from './part.ts';
 import { NO_INFORMATION, plainPrimitive } from './plain-values.ts';
+import { inDemandedForm } from './reference-forms.ts';
 import { withRoomIn } from './routes.ts';
 
 export interface RepairGoal {
@@ -124,6 +125,7 @@ export class Repairer {
     if (!isError(problem)) return;
     const part = partAt(root, address);
     if (line.some(({ slot }) => slot.name === 'enableWhen')) yield withQuestion(root, this.#builder);
+    yield* inDemandedForm(root, address, this.#builder);
     if (name === 'min') {
       yield replacedAt(root, address, this.#builder.complete(part));
       // Another profile may apply besides the instance's own, as a vital sign's does.
@@ -148,8 +150,8 @@ export class Repairer {
     const parent = partAt(root, address.slice(0, -1));
     const put = (next: Part): Part => replacedAt(root, address, { ...next, pinned: part.pinned });
     if (partsIn(parent, part.slot).length > part.slot.min) yield removedAt(root, address);
-    const places = builder.places(part.slot);
-    for (const { slot, ...recipe } of part.pinned ? places.filter(({ type }) => type === part.shape.type) : places) {
+    const { type, profile } = part.shape;
+    for (const { slot, ...recipe } of part.pinned ? [{ slot: part.slot, type, profile }] : builder.places(part.slot)) {
       yield put(builder.make({ ...parent, hint: undefined }, slot, recipe));
     }
     if (part.shape.isPrimitive && part.shape.fixed === undefined) {

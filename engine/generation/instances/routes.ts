@@ -1,3 +1,4 @@
+import type { StructureDefinition } from '../../guides/conformance-types.ts';
 import type { ProfileNode } from '../../validation/profile/profile-node.ts';
 import type { Builder } from './builder.ts';
 import { partsIn, partsNamed, swapped, withPart, without } from './part.ts';
@@ -10,6 +11,8 @@ export interface Step {
   name: string;
   sliceName?: string;
   type?: string;
+  /** The definition of an extension that is in no slice. */
+  profile?: StructureDefinition;
 }
 
 /** The way from a profile's root to one of its elements. */
@@ -24,8 +27,9 @@ export function slotAt(shape: Shape, { name, sliceName }: Step): Slot | undefine
   return shape.child(name)?.family.find((slot) => slot.sliceName === sliceName);
 }
 
-function fitting(parent: Part, slot: Slot, { type }: Step): Part[] {
-  return partsIn(parent, slot).filter(({ shape }) => type === undefined || !slot.isChoice || shape.type === type);
+function fitting(parent: Part, slot: Slot, { type, profile }: Step): Part[] {
+  const isOfType = ({ shape }: Part): boolean => type === undefined || !slot.isChoice || shape.type === type;
+  return partsIn(parent, slot).filter((part) => isOfType(part) && (!profile || part.shape.profile === profile));
 }
 
 export function isReached(part: Part, [step, ...rest]: readonly Step[]): boolean {
@@ -57,7 +61,8 @@ export function* reaching(
   for (const old of fitting(part, slot, step).slice(0, 2)) {
     for (const next of reaching(old, rest, builder, edit)) yield swapped(part, old, next);
   }
-  for (const { slot: place, ...recipe } of builder.places(slot)) {
+  const places = step.profile ? [{ slot, type: 'Extension', profile: step.profile }] : builder.places(slot);
+  for (const { slot: place, ...recipe } of places) {
     if (step.type !== undefined && slot.isChoice && recipe.type !== step.type) continue;
     const isRepeat = !slot.repeats && partsNamed(part, slot.name).some(({ shape }) => shape.type === recipe.type);
     const roomy = isRepeat && partsIn(part, place).length > 0 ? undefined : withRoomIn(part, place);

@@ -4,7 +4,7 @@ import { asLiteral } from '../../suites/placeholders.ts';
 import type { Codes } from './codes.ts';
 import { bindingsOf, targetsOf } from './part.ts';
 import type { Part } from './part.ts';
-import { plainPrimitive, plainValueAt, templateOf, UCUM } from './plain-values.ts';
+import { NO_INFORMATION, plainPrimitive, plainValueAt, templateOf, UCUM } from './plain-values.ts';
 import type { Template } from './plain-values.ts';
 import type { Referent, Referents } from './referents.ts';
 import type { Shape, Slot } from './slot.ts';
@@ -80,7 +80,9 @@ function suggestCoding(part: Part, known: JsonObject, preferred: JsonObject, cod
   if (isAcceptable) return { usual: offered, spare: { display: preferred.display ?? offered.code } };
   const { coding, assumes } = codes.choose(bindings, wanted);
   const { system, code, display = code } = coding;
-  return { usual: { system, code }, spare: { display, version: '1' }, assumes };
+  const isMadeUpEvent = part.slot.name === 'event' && coding === NO_INFORMATION;
+  const guess = isMadeUpEvent ? 'its event was made up, because the profile names none' : assumes;
+  return { usual: { system, code }, spare: { display, version: '1' }, assumes: guess };
 }
 
 function suggestQuantity(part: Part, known: JsonObject, preferred: JsonObject, codes: Codes): Suggestion {
@@ -124,10 +126,11 @@ function inWords({ shape }: Part, type: string): JsonObject {
   return shape.child('display')?.max === 0 ? { identifier: {} } : { display: `Test ${type}` };
 }
 
-function suggestExtension({ slot, shape }: Part): Suggestion {
+function suggestExtension({ slot, shape }: Part, given: JsonObject): Suggestion {
   const [profile] = slot.profilesOf('Extension');
-  const isDefined = statedValue(childShape(shape, 'url') ?? shape) !== undefined;
-  if (isDefined || profile === undefined) return { usual: {} };
+  const isDefined = given.url !== undefined || statedValue(childShape(shape, 'url') ?? shape) !== undefined;
+  if (isDefined) return { usual: {} };
+  if (profile === undefined) return { usual: {}, assumes: 'it has a made-up extension, which a server may refuse' };
   const url = asLiteral(profile.replace(/\|.*/, ''));
   return { usual: { url }, assumes: `the value of the extension ${url} was guessed, because its definition is absent` };
 }
@@ -144,7 +147,7 @@ export function suggest(part: Part, parent: Part | undefined, given: JsonObject,
   const known: JsonObject = { ...Object.fromEntries(stated.filter(([, own]) => typeof own === 'string')), ...given };
   if (shape.type === 'Coding') return suggestCoding(part, known, preferred, sources.codes);
   if (QUANTITIES.has(shape.type)) return suggestQuantity(part, known, preferred, sources.codes);
-  if (shape.type === 'Extension') return suggestExtension(part);
+  if (shape.type === 'Extension') return suggestExtension(part, given);
   if (shape.type === 'Reference') {
     return given.reference === undefined ? suggestReference(part, parent, sources) : { usual: {} };
   }

@@ -32,7 +32,7 @@ function parsePath(path: string): Expression | undefined {
 
 const pin: Edit = (part) => [{ ...part, pinned: true }];
 
-export function unpinned(root: Part): Part {
+function unpinned(root: Part): Part {
   return mapParts(root, (part) => (part.pinned ? { ...part, pinned: false } : part));
 }
 

@@ -71,8 +71,10 @@ export function testingText(
   const edit = withValues(search, (part) => {
     const text = plainText(part);
     const [own = '', ...near] = nearTexts(text, part.shape.type);
+    // `Goal?` replaces the `Patient?` of `Patient?_id=1`, so that the rest keeps its sense.
+    const rest = /\W$/.test(given) ? text.slice(text.indexOf(given.slice(-1)) + 1) : text;
     const joined = [
-      `${given}${text}`,
+      `${given}${rest}`,
       `${text}${given}`,
       `${given}1`,
       `https://fhir-workbench.example/Patient/1${given}1`,

@@ -1,6 +1,7 @@
 import { relabelled } from '../instances/bundle-entries.ts';
 import { partsIn, partsNamed, withPart, without } from '../instances/part.ts';
 import type { Part } from '../instances/part.ts';
+import { easiestFirst, namesInDiscriminator } from '../instances/places.ts';
 import { routeTo, slotAt } from '../instances/routes.ts';
 import type { Slot } from '../instances/slot.ts';
 import { labelOf } from './mutation.ts';
@@ -64,6 +65,16 @@ function* strangers(site: Site, slot: Slot): Generator<Part> {
   const isSliced = (type: string): boolean => slot.isChoice && slot.slices.some((slice) => slice.types.includes(type));
   for (const type of types.filter((each) => !isSliced(each)).slice(0, 3)) {
     yield synthesis.builder.make(holder, slot, { type, unsliced: true });
+  }
+  const [first] = slot.slices;
+  const plain = synthesis.builder.make(holder, slot, { type: slot.types[0], unsliced: true });
+  for (const { path } of first?.discriminators.filter(({ type }) => type === 'type' || type === 'profile') ?? []) {
+    const child = plain.shape.child(namesInDiscriminator(path)[0] ?? '');
+    const others = child?.holdsResource ? ['Basic', 'Organization'] : easiestFirst(child?.coreTypes ?? []).slice(0, 6);
+    for (const type of others) {
+      if (child)
+        yield synthesis.builder.add(without(plain, partsNamed(plain, child.name)), child, { type, unsliced: true });
+    }
   }
   for (const slice of slot.slices.slice(0, 2)) {
     yield* alterations(synthesis.builder.make(holder, slice), synthesis)

@@ -10,6 +10,7 @@ import type { Address, Part } from '../instances/part.ts';
 import { isReached, reaching, routeTo } from '../instances/routes.ts';
 import type { Step } from '../instances/routes.ts';
 import type { Synthesis } from '../instances/synthesis.ts';
+import type { Bases } from './bases.ts';
 import { namesOfRule } from './rule-names.ts';
 import type { Mutation } from './mutation.ts';
 import { COUNTING_KINDS, MUTATIONS } from './mutations.ts';
@@ -92,8 +93,8 @@ export class CaseFinder {
   }
 
   /** An example serves if it has the element as it stands. The minimal instance is grown to have it. */
-  find(examples: readonly Part[], minimal: Part | undefined): RuleCase | undefined {
-    const route = holderRoute(this.#placed);
+  find({ examples, minimal, prefix }: Bases): RuleCase | undefined {
+    const route = [...prefix, ...holderRoute(this.#placed)];
     const example = examples.find((each) => isReached(each, route));
     for (const base of [example, minimal ?? examples[0]]) {
       if (!base) continue;

@@ -51,6 +51,7 @@ function ownObstacle(placed: PlacedRule, slot: Slot | undefined, root: Shape, wo
     return invariantObstacle(placed, slot ? slot.types.map((type) => slot.shape(type)) : [root], workshop);
   }
   if (!slot) return undefined;
+  if (rule.elementId === 'Extension.url') return 'An extension with another URL is simply another extension.';
   if (rule.kind === 'max' && node.max > 0 && !slot.repeats)
     return 'JSON has no room for a second value of this element.';
   const isCovered = (types: readonly string[]): boolean => slot.coreTypes.every((type) => types.includes(type));

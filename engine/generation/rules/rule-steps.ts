@@ -26,7 +26,7 @@ function sourceOf({ id, description, expression }: Rule): Test['source'] {
 /** With no claim in `meta`, a server cannot know which of several profiles is meant. */
 function isProfileKnown(twin: Part, { synthesis }: Workshop): boolean {
   const claims = partAlong(twin, 'meta')?.parts.filter(({ slot }) => slot.name === 'profile') ?? [];
-  if (claims.length === 0) return synthesis.referents.profilesOf(twin.shape.type).length === 1;
+  if (claims.length === 0) return synthesis.referents.profilesOf(twin.shape.type).length <= 1;
   return claims.some(({ value }) => splitCanonical(String(value)).url === twin.shape.profile?.url);
 }
 
@@ -58,7 +58,7 @@ export function offerTests(rule: Rule, found: RuleCase, workshop: Workshop): Rul
   const [twin, mutant] = [resourceOf(found.twin), resourceOf(found.mutant)];
   const [twinPatch, patch] = [patchBetween(base.resource, twin), patchBetween(twin, mutant)];
   const isWarning = rule.severity === 'warning';
-  const clause = found.change ?? describeChange(fixtures.sample(twin), fixtures.sample(mutant));
+  const clause = found.change ?? describeChange(patch);
   const place = rule.elementId.includes('.') ? ` at ${rule.elementId.slice(rule.elementId.indexOf('.') + 1)}` : '';
   const breaking = `${withArticle(twin.resourceType)} that breaks ${isWarning ? 'only the warning ' : ''}${rule.key}${place}`;
   const what = clause === '' ? breaking : `${withArticle(twin.resourceType)} ${clause}`;
@@ -69,7 +69,7 @@ export function offerTests(rule: Rule, found: RuleCase, workshop: Workshop): Rul
       twin: fixtures.add(base),
       ...(twinPatch.length > 0 && { twinPatch }),
       ...(via !== 'create' && { via }),
-      ...(via === 'validate' && { profile: rule.profile }),
+      ...(via === 'validate' && base.profile !== undefined && { profile: base.profile }),
     };
     const change = asLiteral(what);
     const step: Step = isWarning
