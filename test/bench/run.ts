@@ -26,7 +26,7 @@ async function startServer(latency) {
     import { startSandbox } from './engine/sandbox/start-sandbox.ts';
     if (${latency} > 0) subscribe('http.server.request.start', ({ response }) => {
       const [due, end] = [performance.now() + ${latency}, response.end.bind(response)];
-      response.end = (...args) => void setTimeout(end, due - performance.now(), ...args);
+      response.end = (...args) => void setTimeout(end, Math.max(0, due - performance.now()), ...args);
     });
     console.log((await startSandbox(await loadGuide(['${GUIDE}'], { offline: true }))).url);`;
   const options = { cwd: installedPath(), stdio: ['ignore', 'pipe', 'inherit'] };
@@ -65,9 +65,11 @@ async function timedReplay(url, requests) {
 
 async function latencyRow(suite) {
   const guide = await loadGuide([GUIDE], { offline: true });
+  using server = await startServer(LATENCY_MS);
+  // The sandbox compiles its profiles on first use, which the run would pay for and the replay would not.
+  await timedRun(server.url, suite, guide);
   const rounds = [];
   for (let round = 0; round < 3; round++) {
-    using server = await startServer(LATENCY_MS);
     const { ms, requests } = await timedRun(server.url, suite, guide);
     rounds.push({ ms, count: requests.length, bare: await timedReplay(server.url, requests) });
   }
