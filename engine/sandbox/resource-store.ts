@@ -18,6 +18,7 @@ export class ResourceStore implements SearchSource {
   readonly #log: Version[] = [];
   readonly #versions = new Map<string, Version[]>();
   readonly #current = new Map<string, Map<string, Resource>>();
+  readonly #written = new Map<string, Resource[]>();
 
   types(): Iterable<string> {
     return this.#current.keys();
@@ -29,6 +30,12 @@ export class ResourceStore implements SearchSource {
 
   read(type: string, id: string): Resource | undefined {
     return this.#current.get(type)?.get(id);
+  }
+
+  written(type: string): Resource[] {
+    const written = this.#written.get(type) ?? [];
+    this.#written.set(type, written);
+    return written;
   }
 
   /** Oldest first. */
@@ -47,6 +54,7 @@ export class ResourceStore implements SearchSource {
     versions.push(version);
     this.#versions.set(key, versions);
     this.#log.push(version);
+    if (version.resource) this.written(version.type).push(version.resource);
     this.#refresh(version);
   }
 

@@ -12,6 +12,8 @@ export interface SearchSource {
   types(): Iterable<string>;
   all(type: string): Iterable<Resource>;
   read(type: string, id: string): Resource | undefined;
+  /** Every version of the type that has ever been current: the same list each time, and only ever added to. */
+  written(type: string): readonly Resource[];
 }
 
 type Matcher = (resource: Resource) => boolean;
@@ -60,11 +62,18 @@ export class Searcher {
   }
 
   #candidates({ type, criteria }: SearchQuery): Resource[] {
-    for (const criterion of criteria) {
-      if (criterion.kind !== 'value' || criterion.parameter.code !== '_id' || criterion.modifier) continue;
-      return [...new Set(criterion.values)].flatMap((id) => this.#source.read(type, id) ?? []);
-    }
-    return [...this.#source.all(type)];
+    const idsFor = (criterion: Criterion): string[] | undefined => {
+      if (criterion.kind !== 'value') return undefined;
+      if (criterion.parameter.code === '_id' && !criterion.modifier) return criterion.values;
+      return this.#index.keys.idsFor(this.#source.written(type), criterion);
+    };
+    const [fewest] = criteria
+      .map(idsFor)
+      .filter((ids) => ids !== undefined)
+      .sort((left, right) => left.length - right.length);
+    return fewest
+      ? [...new Set(fewest)].flatMap((id) => this.#source.read(type, id) ?? [])
+      : [...this.#source.all(type)];
   }
 
   #compile(criterion: Criterion): Matcher {

@@ -4,6 +4,7 @@ import type { Resource } from '../fhir/json-value.ts';
 import type { SearchParameter } from '../guides/conformance-types.ts';
 import type { Definitions, Guide } from '../guides/guide.ts';
 import type { Terminology } from '../guides/terminology/terminology.ts';
+import { KeyLookup } from './key-lookup.ts';
 import { amountValues } from './matching/amounts.ts';
 import { dateValues } from './matching/dates.ts';
 import { positionValues } from './matching/positions.ts';
@@ -17,6 +18,7 @@ import type { SearchValue } from './search-value.ts';
 export class ValueIndex {
   readonly catalog: ParameterCatalog;
   readonly terminology: Terminology;
+  readonly keys = new KeyLookup((resource, parameter) => this.valuesOf(resource, parameter));
   readonly #definitions: Definitions;
   readonly #fhirpath: FhirPathEngine;
   readonly #values = new WeakMap<Resource, Map<SearchParameter, SearchValue[]>>();

@@ -91,6 +91,7 @@ describe.each(['4.0', '4.3', '5.0'])('FHIR %s', async (version) => {
   const source = {
     types: () => Object.keys(RESOURCES),
     all: (type) => stored.filter(({ resourceType }) => resourceType === type),
+    written: (type) => source.all(type),
     read: (type, id) => source.all(type).find((resource) => resource.id === id),
   };
   const parse = (url: string) =>
