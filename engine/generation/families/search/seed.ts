@@ -1,6 +1,7 @@
 import { type FhirNode, resourceNode } from '../../../fhir/fhir-node.ts';
 import { isObject, type JsonValue, listOf, type Resource } from '../../../fhir/json-value.ts';
 import type { SearchParameter } from '../../../guides/conformance-types.ts';
+import { textValues } from '../../../search/matching/texts.ts';
 import type { ValueCriterion } from '../../../search/query.ts';
 import type { SearchValue } from '../../../search/search-value.ts';
 import { compileValueCriterion } from '../../../search/value-criterion.ts';
@@ -12,6 +13,14 @@ import { RECENTLY, termFor } from './terms.ts';
 
 /** Stands for the time that the server will give. */
 const LAST_UPDATED = '2024-01-01T00:00:00Z';
+
+/** Which parts of a whole name or address are searched is the server's choice. These are the ones to rely on. */
+const MAIN_PARTS = ['family', 'given', 'city', 'line'];
+
+function searchedTexts({ type, value = null }: FhirNode): SearchValue[] {
+  const texts = isObject(value) ? MAIN_PARTS.flatMap((part) => listOf(value[part])) : [value];
+  return texts.flatMap((text) => textValues(type, text));
+}
 
 /** A fixture that searches must find or miss. Its values keep their placeholders, spelt as a test would spell them. */
 export class Seed {
@@ -44,12 +53,15 @@ export class Seed {
     return this.#index.valuesOf(this.#view, parameter).map((value) => this.#restored(value));
   }
 
-  /** A search value that finds this seed. One with a system is preferred, unless the element is a bare code. */
+  /** A search value that finds this seed. A bare code is searched for without the system that it implies. */
   termOf(parameter: SearchParameter): string | undefined {
     if (parameter.code === '_lastUpdated') return RECENTLY;
-    const isBare =
-      parameter.type === 'token' && this.#index.nodesOf(this.root, parameter).some(({ type }) => type === 'code');
-    const values = this.valuesOf(parameter).map((value) => (isBare ? { ...value, system: undefined } : value));
+    const nodes = this.#index.nodesOf(this.root, parameter);
+    const isBare = nodes.some(({ type }) => type === 'code');
+    const values =
+      parameter.type === 'string'
+        ? nodes.flatMap(searchedTexts)
+        : this.valuesOf(parameter).map((value) => (isBare ? { ...value, system: undefined } : value));
     const terms = values.flatMap((value) => termFor(value) ?? []);
     return terms.find((term) => term.includes('${')) ?? terms[0];
   }

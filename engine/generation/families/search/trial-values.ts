@@ -77,9 +77,9 @@ export function trialEdits(path: string, node: FhirNode, role: Role, codes: () =
     case 'markdown':
       return setting([textFor(path, role), role === 'anchor' ? '${digits:5}' : '${digits:5:other}']);
     case 'HumanName':
-      return setting([textFor('family', role)], `${path}.family`);
+      return ['family', 'given'].map((part) => ({ [`${path}.${part}`]: textFor(part, role) }));
     case 'Address':
-      return setting([textFor('city', role)], `${path}.city`);
+      return ['city', 'line'].map((part) => ({ [`${path}.${part}`]: textFor(part, role) }));
     case 'ContactPoint':
       return setting(
         [isObject(value) && value.system === 'email' ? '${unique}@example.org' : '${digits:10}'],

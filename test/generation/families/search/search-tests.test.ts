@@ -35,6 +35,11 @@ const guide = await guideOf([
     'Patient.address': { min: 1 },
     'Patient.address.state': { min: 1, fixedString: 'a,b|${c}\\' },
   }),
+  profile('place', 'Location', {
+    'Location.address': { min: 1 },
+    'Location.address.district': { min: 1 },
+    'Location.address.city': { max: '0' },
+  }),
   parameter('date', 'date', 'Observation.effective', {
     comparator: ['ge', 'lt', 'ap'],
     _comparator: ['SHALL', 'SHOULD', 'SHALL'].map(expecting),
@@ -76,7 +81,7 @@ const guide = await guideOf([
           }),
           searchable('RiskAssessment', { probability: 'SHALL' }),
           searchable('Questionnaire', { url: 'SHALL' }),
-          searchable('Location', { near: 'SHALL' }),
+          searchable('Location', { near: 'SHALL', address: 'SHALL' }),
         ],
       },
     ],
@@ -132,6 +137,10 @@ describe('a guide that declares its searches', () => {
 
   test('a value from the guide is escaped, and is not taken for a placeholder', () => {
     expect(testOf('Patient/address-state').steps[0].query['address-state']).toBe('a\\,b\\|\\${$}{c}\\\\');
+  });
+
+  test('a whole address is searched by a part that every server looks at', () => {
+    expect(testOf('Location/address').steps[0].query.address).toMatch(/^Line/);
   });
 
   test('what cannot be tested is reported', () => {
