@@ -5,7 +5,7 @@ import { isSuccess, referenceTo } from './answer.ts';
 import { inParallel } from './in-parallel.ts';
 import type { Leftover } from './writes/ledger.ts';
 
-export interface CleanUpOptions {
+interface CleanUpOptions {
   onDeleted?: (resource: CreatedResource) => void;
   signal?: AbortSignal;
 }

@@ -15,7 +15,7 @@ import { selectTests, type Selection } from './select-tests.ts';
 import { sharedFixture } from './shared-fixtures.ts';
 import type { Ledger } from './writes/ledger.ts';
 
-export interface RunOptions extends RunHooks {
+interface RunOptions extends RunHooks {
   suite: Suite;
   guide: Guide;
   client: FhirClient;

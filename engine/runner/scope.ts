@@ -26,7 +26,7 @@ export function namedFrom(answer: Answer, identity: Identity | undefined, sent?:
   };
 }
 
-export interface RunValues {
+interface RunValues {
   token: string;
   baseUrl: string;
   inputs: ReadonlyMap<string, string>;

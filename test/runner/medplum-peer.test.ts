@@ -30,3 +30,17 @@ it('finds the deviations of an independent server, and no others', async () => {
   expect(results.filter(({ status }) => status === 'pass').length).toBeGreaterThan(25);
   expect(remaining).toEqual([]);
 });
+
+it("finds the same server's deviations in searches", async () => {
+  const peer = await startMedplumPeer();
+  onTestFinished(() => peer.close());
+  const guide = await loadGuide(['lombardia'], { offline: true });
+  const selection = { ids: ['search/*/two-hop-chain', 'search/*/post-with-url', 'search/*/paging'] };
+  const { results } = await run(peer.url, readSuite('testsuites/lombardia'), { guide, selection });
+
+  const breaches = results.filter(({ status }) => status === 'fail' || status === 'warn');
+  const messagesOf = (name) => breaches.filter(({ id }) => id.endsWith(name)).map(({ message }) => message);
+  expect(messagesOf('/two-hop-chain')).toContainEqual(expect.stringContaining('got no matches'));
+  expect(messagesOf('/post-with-url')).toContainEqual(expect.stringContaining('only resources that match'));
+  expect(messagesOf('/paging')).toContainEqual(expect.stringContaining('no next link'));
+});

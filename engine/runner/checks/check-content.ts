@@ -24,7 +24,7 @@ export function checkThat({ path, equals, says }: Check, resource: Resource, run
     {
       expected: `that ${says}`,
       received: `${values.length === 0 ? 'nothing' : shown} from ${path}${equals === undefined ? '' : `, not "${equals}"`}`,
-      cause: `it is not so that ${says}`,
+      cause: `expected that ${says}`,
       detail: '',
     },
   ];

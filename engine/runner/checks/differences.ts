@@ -3,7 +3,7 @@ import { Decimal, isObject, isResource, type JsonObject, type JsonValue } from '
 type Value = JsonValue | undefined;
 
 /** Something sent that did not come back. What a server adds is no loss. */
-export interface Loss {
+interface Loss {
   /** Below the resource, such as `name[0].given`. */
   path: string;
   sent: JsonValue;

@@ -8,7 +8,7 @@ import type { RunContext } from '../run-context.ts';
 
 const PAGES_KEPT = 10;
 
-export type PagingEnd = 'last-page' | 'enough' | 'limit' | Breach;
+type PagingEnd = 'last-page' | 'enough' | 'limit' | Breach;
 
 /** Hands each page to `take`, from the first on, until it says that it has had enough. */
 export async function followPages(

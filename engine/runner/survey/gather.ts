@@ -17,7 +17,7 @@ export interface Found {
   within?: Query;
 }
 
-export interface Gathered {
+interface Gathered {
   found: Found[];
   exchanges: Exchange[];
   /** The requests that gave nothing, and why. */

@@ -9,7 +9,7 @@ export type Intent = { method: string; resource?: Resource } & (
   | { kind: 'other' }
 );
 
-export interface WriteRequest {
+interface WriteRequest {
   method: string;
   /** From the base URL on, with any query. */
   path: string;

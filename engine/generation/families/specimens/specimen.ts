@@ -29,7 +29,13 @@ export interface Specimen {
 }
 
 /** Free text first: a server may have business rules against a change of identifier. */
-const EDITABLE = [/(^|\.)(text|description|comment|name|title)$/, /^identifier\.value$/, /^language$/];
+const EDITABLE = [
+  /^(note\.text|description|comment|name|name\.text|title)$/,
+  /^code\.text$/,
+  /(^|\.)(text|description|comment|name|title)$/,
+  /^identifier\.value$/,
+  /^language$/,
+];
 
 function withEdit(base: Instance, context: GenerationContext): { instance: Instance; edit?: Edit } {
   for (const paths of EDITABLE) {
