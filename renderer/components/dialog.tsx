@@ -19,6 +19,8 @@ export function Dialog({ title, size = 520, keepsOnEscape, onClose, children }: 
   return (
     <Modal
       opened
+      // A portal of its own puts the dialog that opened last on top.
+      portalProps={{ reuseTargetNode: false }}
       title={title}
       size={size}
       padding="lg"

@@ -12,6 +12,7 @@ import { Navigation } from './navigation.tsx';
 import { useRoute } from './route.ts';
 import { ShellContext, type Draft, type Shell, type ShellDialog } from './shell-context.ts';
 import classes from './shell.module.css';
+import { SignInDialog } from './sign-in-dialog.tsx';
 
 export function App(): ReactNode {
   const route = useRoute();
@@ -55,6 +56,7 @@ export function App(): ReactNode {
           onClose={() => setOpen((current) => (current === open ? undefined : current))}
         />
       )}
+      <SignInDialog />
       <DropZone screen={route.screen} />
     </ShellContext>
   );

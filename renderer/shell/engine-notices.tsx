@@ -5,7 +5,6 @@ import type { EngineState } from '../../electron/channels.ts';
 import type { ApiFailure } from '../../engine/workbench/api/api.ts';
 import type { RunDetail } from '../../engine/workbench/api/run-views.ts';
 import { refresh, useShellEvent } from '../api/hooks.ts';
-import { ExternalLink } from '../components/external-link.tsx';
 import { Notice } from '../components/notice.tsx';
 import { desktop } from '../host/host.ts';
 
@@ -17,24 +16,14 @@ function Banner({ children }: { children: ReactNode }): ReactNode {
   );
 }
 
-function dismissButton(onClick: () => void): ReactNode {
-  return (
-    <Button size="xs" variant="default" onClick={onClick}>
-      Dismiss
-    </Button>
-  );
-}
-
 /** Keeps every screen abreast of the engine, and tells the user what they need to know of it. */
 export function EngineNotices(): ReactNode {
   const client = useQueryClient();
   const [state, setState] = useState<EngineState>({ phase: 'starting' });
   const [lastDeath, setLastDeath] = useState<ApiFailure>();
-  const [signInUrl, setSignInUrl] = useState<string>();
 
   useEffect(() => void desktop?.invoke['engine-state'](null).then(setState), []);
   useShellEvent((event) => {
-    if (event.type === 'sign-in') setSignInUrl(event.url);
     if (event.type === 'run') {
       const { run } = event;
       client.setQueryData<RunDetail>(['runs.get', { runId: run.id }], (detail) => detail && { ...detail, run });
@@ -70,32 +59,18 @@ export function EngineNotices(): ReactNode {
       </Banner>
     );
   }
+  if (!lastDeath) return null;
+  const dismiss = (
+    <Button size="xs" variant="default" onClick={() => setLastDeath(undefined)}>
+      Dismiss
+    </Button>
+  );
+  const outcome = state.phase === 'ready' ? 'It has been restarted.' : 'Restarting it…';
   return (
-    <>
-      {lastDeath && (
-        <Banner>
-          <Notice
-            tone="caution"
-            title={`${lastDeath.problem} ${state.phase === 'ready' ? 'It has been restarted.' : 'Restarting it…'}`}
-            action={dismissButton(() => setLastDeath(undefined))}
-          >
-            {lastDeath.remedy}
-          </Notice>
-        </Banner>
-      )}
-      {signInUrl && (
-        <Banner>
-          <Notice
-            tone="accent"
-            title="The server asks you to sign in"
-            action={dismissButton(() => setSignInUrl(undefined))}
-          >
-            <ExternalLink url={signInUrl} onClick={() => setSignInUrl(undefined)}>
-              Open its sign-in page
-            </ExternalLink>
-          </Notice>
-        </Banner>
-      )}
-    </>
+    <Banner>
+      <Notice tone="caution" title={`${lastDeath.problem} ${outcome}`} action={dismiss}>
+        {lastDeath.remedy}
+      </Notice>
+    </Banner>
   );
 }

@@ -25,6 +25,7 @@ function VerdictNotice({ run }: { run: RunSummary }): ReactNode {
       {[
         run.blocking > 0 && `${plural(run.blocking, 'SHALL test')} did not pass.`,
         run.partial.length > 0 && `The run is partial: ${run.partial.join('; ')}.`,
+        run.suite.reductions?.length && `Reduced suite: ${run.suite.reductions.join('; ')}.`,
         run.options.sandboxFaults && 'It was made on the sandbox, so it says nothing about your product.',
       ]
         .filter(Boolean)

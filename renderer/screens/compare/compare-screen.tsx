@@ -1,4 +1,4 @@
-import { Box, Group, SimpleGrid, Stack } from '@mantine/core';
+import { Badge, Box, Group, SimpleGrid, Stack } from '@mantine/core';
 import { IconArrowRight, IconEqual, IconGitCompare } from '@tabler/icons-react';
 import { useState, type ReactNode } from 'react';
 import type { Status } from '../../../engine/results/result.ts';
@@ -103,7 +103,12 @@ function Outline({ run }: { run: RunSummary }): ReactNode {
   return (
     <>
       <Group justify="space-between">
-        <Mark look={runLook(run)} />
+        <Group gap={8}>
+          <Mark look={runLook(run)} />
+          {Boolean(run.suite.reductions?.length) && (
+            <Badge title={run.suite.reductions?.join('; ')}>Reduced suite</Badge>
+          )}
+        </Group>
         <span className="aside">{`${percent(run.passRate)} passed · ${duration(run.meanResponseMs)} mean response`}</span>
       </Group>
       <TallyBar tally={run} />

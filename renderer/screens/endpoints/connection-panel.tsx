@@ -66,7 +66,7 @@ function Outcome({ connection }: { connection: ConnectionView }): ReactNode {
         {steps.map(({ step, status, detail }) => (
           <Group component="li" key={step} gap={0} wrap="nowrap" align="flex-start">
             <Mark look={STEP_LOOKS[status]} width={90} />
-            <Text w={100} flex="none" fw={550} tt="capitalize">
+            <Text w={100} flex="none" fw={550}>
               {step}
             </Text>
             <Text c="dimmed" className="wrap">

@@ -66,6 +66,8 @@ function Actions({ detail, testId, cause, canWaive }: ResultPaneProps & { canWai
 function Evidence({ result, curl, history, ...pane }: ResultDetail & ResultPaneProps): ReactNode {
   const { source, differences = [] } = result;
   const look = STATUS_LOOKS[result.status];
+  // The rule has its own line below.
+  const message = result.message.replace(` (rule ${source.rule})`, '');
   const waiver = waiverOf(pane.detail, result.id);
   return (
     <Stack gap={16} className="wrap">
@@ -75,7 +77,7 @@ function Evidence({ result, curl, history, ...pane }: ResultDetail & ResultPaneP
       </div>
       <Group className="tinted" style={toneStyle(look.tone)} px={12} py={10} gap={12} wrap="nowrap" align="flex-start">
         <Mark look={look} />
-        <Text style={{ whiteSpace: 'pre-wrap' }}>{result.message || look.meaning}</Text>
+        <Text style={{ whiteSpace: 'pre-wrap' }}>{message || look.meaning}</Text>
       </Group>
       <Facts
         facts={[

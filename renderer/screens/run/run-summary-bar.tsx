@@ -40,6 +40,7 @@ interface RunSummaryBarProps {
 }
 
 export function RunSummaryBar({ run, statuses, onStatuses }: RunSummaryBarProps): ReactNode {
+  const { reductions = [] } = run.suite;
   const isRunning = run.state === 'running';
   const parts = STATUSES.map((value) => ({ value, look: STATUS_LOOKS[value], amount: run.counts[value] }));
   return (
@@ -50,7 +51,7 @@ export function RunSummaryBar({ run, statuses, onStatuses }: RunSummaryBarProps)
             <Mark look={runLook(run)} iconSize={20} />
           </Text>
           <Text c="dimmed">
-            {isRunning
+            {isRunning || run.total < run.plannedTests
               ? `${count(run.total)} of ${plural(run.plannedTests, 'test')}`
               : run.passRate !== null && `${percent(run.passRate)} passed`}
           </Text>
@@ -61,6 +62,11 @@ export function RunSummaryBar({ run, statuses, onStatuses }: RunSummaryBarProps)
       {!isRunning && run.partial.length > 0 && (
         <Notice tone={run.state === 'aborted' ? 'bad' : 'neutral'}>
           <b>Partial run:</b> {run.partial.join('; ')}. {run.stopReason}
+        </Notice>
+      )}
+      {reductions.length > 0 && (
+        <Notice tone="neutral">
+          <b>Reduced suite:</b> {reductions.join('; ')}.
         </Notice>
       )}
       {run.guide?.changed && (

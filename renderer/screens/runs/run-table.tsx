@@ -11,10 +11,11 @@ import { hrefOf } from '../../shell/route.ts';
 
 const runHref = ({ id }: RunSummary): string => hrefOf('runs', { id });
 
-function remarks({ state, partial, leftovers }: RunSummary): string {
+function remarks({ state, partial, leftovers, suite: { reductions = [] } }: RunSummary): string {
   if (state === 'running') return '';
   return [
     partial.length > 0 && `Partial: ${partial.join('; ')}`,
+    reductions.length > 0 && `Reduced suite: ${reductions.join('; ')}`,
     leftovers > 0 && `${count(leftovers)} left on the server`,
   ]
     .filter(Boolean)

@@ -295,3 +295,22 @@ test('every auth mode has its form, and a secret never comes back to the page', 
   await button(page, 'Remove').click();
   await expectVisible(page.getByText('No endpoints yet'));
 });
+
+test('a SMART launch offers its sign-in page above the dialog that started it', async () => {
+  const { page, home } = workbench;
+  const sandbox = await startServing(home, 'sandbox');
+  onTestFinished(() => sandbox.stop());
+  await button(page, 'Add an endpoint').click();
+  await field(page, 'Base URL').fill(sandbox.url);
+  await choose(page, 'Authentication', 'SMART standalone launch');
+  await field(page, 'Client id').fill('workbench');
+  await field(page, 'Token URL').fill(`${sandbox.url}/token`);
+  await field(page, 'Authorisation URL').fill(`${sandbox.url}/authorize`);
+  await button(page, 'Save the endpoint').click();
+  await button(page, /^Run on/).click();
+  await button(page, /^Run \d+ test/).click();
+  const link = page.getByRole('link', { name: 'Open the sign-in page' });
+  await link.click({ trial: true });
+  expect(await link.getAttribute('href')).toMatch(/\/authorize\?.*code_challenge=/);
+  await expectAccessible(page, 'sign-in');
+});

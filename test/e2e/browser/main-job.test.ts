@@ -71,7 +71,7 @@ test('an endpoint, a guide and a suite lead to a failed test and a trend', async
 test('failures are grouped by cause, and each shows its evidence', async () => {
   const { page } = workbench;
   await button(page, 'New run').click();
-  await choose(page, 'Suite', 'lmdi');
+  await choose(page, 'Suite', 'lmdi', page.getByRole('dialog'));
   await choose(page, 'Server', 'Sandbox');
   for (const fault of ['ignore-invariants', 'extensions-dropped', 'lists-reversed', 'stale-if-match-accepted']) {
     await choose(page, 'Faults', fault);

@@ -1,20 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { chromium } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
-import { findOnPath } from '../../../scripts/launch/programs.ts';
 import { scratchFolder } from '../../support/scratch.ts';
-import { keepScreenshot, PATIENCE_MS, watchForFaults } from './page.ts';
-import { QUIET_CHROMIUM, startServing } from './programs.ts';
+import { keepFailure, PATIENCE_MS, watchForFaults } from './page.ts';
+import { launchChromium, startServing } from './programs.ts';
 
-export async function openInBrowser(url) {
-  const executablePath =
-    process.env.FHIR_WORKBENCH_CHROMIUM ?? findOnPath('chromium', 'chromium-browser', 'google-chrome');
-  const browser = await chromium.launch({ executablePath, args: QUIET_CHROMIUM });
-  const page = await browser.newPage({
-    viewport: { width: 1280, height: 800 },
-    reducedMotion: 'reduce',
-    permissions: ['clipboard-read', 'clipboard-write'],
-  });
+async function openInBrowser(url) {
+  const { browser, page } = await launchChromium();
   page.setDefaultTimeout(PATIENCE_MS);
   const faults = watchForFaults(page);
   await page.goto(url);
@@ -32,7 +23,7 @@ export function useWorkbench(prepare = () => {}) {
   });
   afterEach(async ({ task }) => {
     if (task.result?.state === 'fail') {
-      await keepScreenshot(workbench.page, `failed ${task.name.replace(/\W+/g, ' ').slice(0, 40)}`);
+      await keepFailure(workbench.page, task);
       await workbench.page.reload();
     }
     expect(workbench.faults.splice(0)).toEqual([]);

@@ -5,7 +5,7 @@ import { onTestFinished } from 'vitest';
 import { installedPath } from '../../../engine/base/installation.ts';
 import { electronIn } from '../../../scripts/launch/programs.ts';
 import { scratchFolder } from '../../support/scratch.ts';
-import { PATIENCE_MS, watchForFaults } from './page.ts';
+import { keepFailure, PATIENCE_MS, watchForFaults } from './page.ts';
 import { QUIET_CHROMIUM } from './programs.ts';
 
 export const RUNTIME = process.env.FHIR_WORKBENCH_ELECTRON ?? installedPath('node_modules', 'electron', 'dist');
@@ -47,19 +47,27 @@ export async function launchDesktop({ home = scratchFolder(), appFolder = instal
   const child = app.process();
   const exited = new Promise((resolve) => child.once('exit', resolve));
   onTestFinished(async () => {
-    if (child.exitCode === null) await app.evaluate((electron) => electron.app.exit(0)).catch(() => undefined);
+    // The engine ends with its parent.
+    child.kill('SIGKILL');
     await exited;
   });
   const page = await app.firstWindow();
   page.setDefaultTimeout(PATIENCE_MS);
   const faults = watchForFaults(page);
+  onTestFinished(({ task }) => task.result?.state === 'fail' && keepFailure(page, task));
   await page.getByRole('navigation').waitFor();
   return { app, page, home, exited, faults, executablePath };
 }
 
+/** Runs a function in the main process. Playwright's own way of giving it `electron` needs a newer Node. */
+export function inMain(app, act, argument) {
+  return app.evaluate(`(${act})(process.mainModule.require('electron'), ${JSON.stringify(argument)})`);
+}
+
 /** No test can click in a native dialog, so this gives the user's answer in advance. */
 export function answerDialog(app, method, answer) {
-  return app.evaluate(
+  return inMain(
+    app,
     ({ dialog }, [name, value]) => {
       dialog[name] = async (_window, options) => {
         globalThis.lastDialog = options;
@@ -71,5 +79,5 @@ export function answerDialog(app, method, answer) {
 }
 
 export function clickMenu(app, id) {
-  return app.evaluate(({ Menu }, item) => void Menu.getApplicationMenu().getMenuItemById(item).click(), id);
+  return inMain(app, ({ Menu }, item) => void Menu.getApplicationMenu().getMenuItemById(item).click(), id);
 }

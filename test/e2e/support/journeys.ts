@@ -56,10 +56,11 @@ export async function expectMainJobToWork(page, serverUrl, look) {
   await startRun(page, { suite: 'medicines', server: 'Staging', label: 'build 1' });
   await expectProgress(page);
   await expectText(verdict(page), 'Does not conform');
+  await expectText(page.getByRole('main'), 'Reduced suite:');
 
   await page.getByRole('tab', { name: 'All results' }).click();
   await button(page, /^Fail/).click();
-  await page.getByRole('searchbox').fill('time-required');
+  await page.getByRole('searchbox').fill('time-required 422 stored');
   const result = region(page, 'Result');
   await expectText(result, /Rule\s+\S+\/time-required/);
   await expectText(result, /Expected\s+.*400/);

@@ -49,6 +49,10 @@ export async function keepScreenshot(page, name) {
   if (folder) await page.screenshot({ path: join(folder, `${name}.png`), animations: 'disabled' });
 }
 
+export function keepFailure(page, task) {
+  return keepScreenshot(page, `failed-${task.name.replace(/\W+/g, '-').slice(0, 30)}`).catch(() => undefined);
+}
+
 /** No serious finding by axe, in either theme. */
 export async function expectAccessible(page, name) {
   if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);

@@ -1,7 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
+import { chromium } from 'playwright-core';
 import { installedPath } from '../../../engine/base/installation.ts';
+import { findOnPath } from '../../../scripts/launch/programs.ts';
 
 /** Keeps Chromium from calling home. */
 export const QUIET_CHROMIUM = [
@@ -12,6 +14,18 @@ export const QUIET_CHROMIUM = [
   '--disable-component-update',
   '--disable-sync',
 ];
+
+export async function launchChromium() {
+  const executablePath =
+    process.env.FHIR_WORKBENCH_CHROMIUM ?? findOnPath('chromium', 'chromium-browser', 'google-chrome');
+  const browser = await chromium.launch({ executablePath, args: QUIET_CHROMIUM });
+  const page = await browser.newPage({
+    viewport: { width: 1280, height: 800 },
+    reducedMotion: 'reduce',
+    permissions: ['clipboard-read', 'clipboard-write'],
+  });
+  return { browser, page };
+}
 
 /** Starts a command of the built program that prints an address and then serves it. */
 export async function startServing(home, ...args) {
