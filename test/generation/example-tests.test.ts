@@ -1,5 +1,6 @@
 import { createServer } from 'node:http';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { startSandbox } from '../../engine/sandbox/start-sandbox.ts';
 import { startMedplumPeer } from '../support/medplum-peer.ts';
 import { BASE, invariant, notPassed, profile, ruleSuiteOf, runAgainst, runOnSandbox } from './harness.ts';
 
@@ -69,6 +70,19 @@ describe("a guide's examples", () => {
   it('pass on the sandbox, and nothing that they name is fetched', async () => {
     expect(notPassed(await runOnSandbox(made.suite, made.guide))).toEqual([]);
     expect(requestsElsewhere).toBe(0);
+  });
+
+  it('pass in two runs at once on one server, with no identifier sent twice', async () => {
+    const sandbox = await startSandbox(made.guide, {});
+    const runs = Promise.all([1, 2].map(() => runAgainst(sandbox.url, made.suite, made.guide)));
+    const results = (await runs.finally(() => sandbox.close())).flat();
+    const creates = new Set(
+      results.flatMap(({ exchanges }) => exchanges).filter(({ request }) => request.url.endsWith('/Patient')),
+    );
+    const identifiers = [...creates].flatMap(({ request }) => JSON.parse(request.body).identifier?.[0].value ?? []);
+    expect(notPassed(results)).toEqual([]);
+    expect(identifiers.length).toBeGreaterThanOrEqual(2);
+    expect(new Set(identifiers).size).toBe(identifiers.length);
   });
 
   it('pass on an independent server, which knows FHIR but not the guide', async () => {

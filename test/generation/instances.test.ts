@@ -78,6 +78,14 @@ describe('a minimal instance', () => {
     expect(instance.assumes).toEqual([expect.stringContaining('could not be made unique')]);
   });
 
+  it('takes a code from a value set that the profile contains', async () => {
+    const elements = { 'Patient.maritalStatus': { min: 1, binding: { strength: 'required', valueSet: '#own' } } };
+    const { instance } = await minimalOf([
+      profile('p', 'Patient', elements, { contained: [{ ...colours, id: 'own' }] }),
+    ]);
+    expect(instance).toMatchObject({ resource: { maritalStatus: { coding: [{ code: 'red' }] } }, assumes: [] });
+  });
+
   it('owns up to a code guessed for an absent value set', async () => {
     const binding = { strength: 'required', valueSet: `${BASE}absent` };
     const { instance } = await minimalOf([profile('p', 'Patient', { 'Patient.maritalStatus': { min: 1, binding } })]);

@@ -1,5 +1,5 @@
 import { isObject, listOf, objectsOf, stringOf } from '../../fhir/json-value.ts';
-import type { JsonObject, JsonValue } from '../../fhir/json-value.ts';
+import type { JsonObject, JsonValue, Resource } from '../../fhir/json-value.ts';
 import { splitCanonical } from '../../guides/canonical.ts';
 import type { Definitions } from '../../guides/guide.ts';
 import type { Terminology } from '../../guides/terminology/terminology.ts';
@@ -72,7 +72,7 @@ export class Codes {
     let members = this.#members.get(valueSet);
     if (!members) {
       members = this.#terminology
-        .sampleCodes(valueSet)
+        .sampleCodes(this.#resolved(valueSet))
         .map(({ system, code, display }) => asLiteral({ system, code, display }))
         .sort((first, second) => ordinariness(first) - ordinariness(second));
       this.#members.set(valueSet, members);
@@ -84,7 +84,8 @@ export class Codes {
   fits(bindings: readonly Bound[], coding: Code): boolean {
     return bindings.every(
       ({ strength, valueSet }) =>
-        strength !== 'required' || this.#terminology.checkCode(valueSet, coding).status !== 'not-member',
+        strength !== 'required' ||
+        this.#terminology.checkCode(this.#resolved(valueSet), coding).status !== 'not-member',
     );
   }
 
@@ -127,13 +128,20 @@ export class Codes {
 
   /** Codes that may well be outside the first binding: those that a looser one allows come first. */
   *outsiders(bindings: readonly Bound[], valueSet: string): Generator<Code> {
-    const isOutside = (coding: Code): boolean => this.#terminology.checkCode(valueSet, coding).status === 'not-member';
+    const isOutside = (coding: Code): boolean =>
+      this.#terminology.checkCode(this.#resolved(valueSet), coding).status === 'not-member';
     const others = bindings.filter((binding) => binding.valueSet !== valueSet);
     yield* others.values().flatMap((other) => this.membersOf(other.valueSet).values().filter(isOutside).take(2));
-    const outside = this.#terminology.outsideCode(valueSet);
+    const outside = this.#terminology.outsideCode(this.#resolved(valueSet));
     if (outside) yield asLiteral({ system: outside.system, code: outside.code });
     yield { system: this.#named(valueSet)[0]?.system, code: 'not-a-code' };
     yield NO_INFORMATION;
+  }
+
+  #resolved(valueSet: string): string | Resource {
+    const at = valueSet.indexOf('#');
+    const holder = at > 0 ? this.#definitions.structure(valueSet.slice(0, at)) : undefined;
+    return (holder && this.#definitions.find('ValueSet', valueSet.slice(at), holder)) ?? valueSet;
   }
 
   /** What a value set's definition names: listed codes, the roots of its filters, and failing those its systems. */

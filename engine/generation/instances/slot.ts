@@ -9,6 +9,15 @@ import type { ProfileNode } from '../../validation/profile/profile-node.ts';
 
 export type Bound = Binding & { valueSet: string };
 
+/** A value set that the definition contains is named after it, as `<definition's URL>#<id>`. */
+export function bindingOf({ element: { binding }, structure }: ProfileNode): Bound | undefined {
+  if (!binding?.valueSet) return undefined;
+  return {
+    ...binding,
+    valueSet: binding.valueSet.startsWith('#') ? structure.url + binding.valueSet : binding.valueSet,
+  };
+}
+
 function unique<Item>(items: (Item | undefined)[]): Item[] {
   return [...new Set(items)].filter((item) => item !== undefined);
 }
@@ -202,9 +211,7 @@ export class Shape {
   get bindings(): Bound[] {
     // A choice element's binding says nothing about those of its types that hold no code.
     if (this.isPrimitive && !['code', 'string', 'uri'].includes(this.type)) return [];
-    return this.nodes.flatMap(({ element: { binding } }) =>
-      binding?.valueSet ? [{ ...binding, valueSet: binding.valueSet }] : [],
-    );
+    return this.nodes.flatMap((node) => bindingOf(node) ?? []);
   }
 
   /** The lists of what a reference may point to, narrowest first. */

@@ -7,7 +7,7 @@ import type { Shape, Slot } from '../instances/slot.ts';
 import { constantValue } from '../invariants/constant-value.ts';
 import type { Workshop } from '../workshop.ts';
 import { contradictionOf } from './contradictions.ts';
-import { ancestry, isIndistinct, slicesDefinedBy } from './discriminated.ts';
+import { ancestry, isIndistinct, rulesHolding, slicesDefinedBy } from './discriminated.ts';
 import type { Attempts } from './find-case.ts';
 import { COUNTING_KINDS } from './mutations.ts';
 
@@ -94,7 +94,7 @@ export function obstacleTo(
   const blurred = slices.find((slice) => slice.sliced && isIndistinct(slice, workshop.validator));
   if (blurred)
     return `The slicing of ${blurred.sliced?.id} cannot tell which values are in the slice "${sliceNameOf(blurred)}".`;
-  const [defined] = slicesDefinedBy(placed);
+  const defined = slicesDefinedBy(placed).find((slice) => rulesHolding(slice).length === 0);
   if (defined) {
     return `It is what puts a value in the slice "${sliceNameOf(defined)}". A value that differs is simply outside the slice, which is allowed.`;
   }

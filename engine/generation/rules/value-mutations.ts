@@ -16,6 +16,7 @@ import {
 import type { Part } from '../instances/part.ts';
 import { easiestFirst, fillersOf } from '../instances/places.ts';
 import type { Referent } from '../instances/referents.ts';
+import { bindingOf } from '../instances/slot.ts';
 import type { Synthesis } from '../instances/synthesis.ts';
 import { plainText } from '../invariants/text-tests.ts';
 import { labelOf, withArticle } from './mutation.ts';
@@ -52,7 +53,7 @@ export function* otherValue({ holder, synthesis }: Site): Generator<Mutation> {
 
 export function* otherCode({ holder, node, synthesis }: Site): Generator<Mutation> {
   const { builder, codes, guide } = synthesis;
-  for (const coding of codes.outsiders(bindingsOf(holder), node.element.binding?.valueSet ?? '')) {
+  for (const coding of codes.outsiders(bindingsOf(holder), bindingOf(node)?.valueSet ?? '')) {
     const given = codedAs(holder.shape.type, coding);
     yield { part: builder.refilled(holder, given) };
     yield { part: adopt(holder, given, guide.definitions) };
