@@ -11,9 +11,13 @@ export const LIMITS = {
   snapshotElements: 50_000,
   nestingDepth: 200,
   formatProblems: 1000,
+  /** Of each severity, for one resource. */
+  findings: 20_000,
   /** References followed in a row while checking that their targets conform to profiles. */
   referenceDepth: 40,
   pages: 200,
+  /** How long after a write a search may still miss it. */
+  indexingMilliseconds: 5000,
   surveyedResources: 1000,
   surveyedReferences: 100,
   searchChainLinks: 50,
@@ -22,7 +26,8 @@ export const LIMITS = {
   redirects: 5,
   retryAfterSeconds: 120,
   expressionMilliseconds: 5000,
-  expressionItems: 5_000_000,
+  expressionItems: 2_000_000,
+  expressionCharacters: 32 * MEBIBYTE,
   regexMilliseconds: 1000,
   terminologyMilliseconds: 30_000,
 } as const;

@@ -78,7 +78,7 @@ export class Gateway {
 
     const lookUp = (label: string, url: string): Promise<Answer> =>
       this.#deliver({ label, method: 'GET', url, headers: { accept: mediaTypeOf(this.format) } }, evidence);
-    const ownership = new Ownership(this.#ledger, this.client.baseUrl, lookUp, intents);
+    const ownership = new Ownership(this.#ledger, this.client.baseUrl, lookUp, (url) => this.#review(url), intents);
     await ownership.guard();
     const answer = await this.#deliver(outgoing, evidence, ownership);
     const isBundle = /^\/?(\?|$)/.test(path) && holdsRequests(resource);
@@ -97,6 +97,17 @@ export class Gateway {
       throw new TestEnded('error', `No usable answer (${failure.kind})`, `${failure.problem} ${failure.remedy}`);
     }
     return readAnswer(response, this.#model);
+  }
+
+  async #review(url: string): Promise<Answer | undefined> {
+    const request = {
+      label: 'Check what was written',
+      method: 'GET',
+      url,
+      headers: { accept: mediaTypeOf(this.format) },
+    };
+    const { response } = await this.client.send({ ...request, signal: this.#afterGrace.signal });
+    return response && readAnswer(response, this.#model);
   }
 
   #pathOf(link: string): string {

@@ -7,6 +7,7 @@ import type { Validator } from '../validation/validator.ts';
 import type { Gateway } from './gateway.ts';
 import type { MadeUp } from './made-up-values.ts';
 import type { Named, Scope } from './scope.ts';
+import type { IndexLag } from './steps/index-lag.ts';
 
 /** What the user gives a run. Read-only tests start from `patients` and `searches`. */
 export interface RunInputs {
@@ -24,6 +25,7 @@ export interface RunContext {
   readonly guide: Guide;
   readonly inputs: RunInputs;
   readonly gateway: Gateway;
+  readonly indexLag: IndexLag;
   readonly validator: Validator;
   readonly fhirpath: FhirPathEngine;
   /** What the server claims. */
@@ -55,6 +57,8 @@ export interface TestContext {
   readonly latest: Map<string, Named>;
   /** Whether a copy of a fixture has taken the test's own made-up values. Later copies get fresh ones. */
   hasSentCopy: boolean;
+  /** When a step last wrote, by `performance.now()`. */
+  writtenAt?: number;
 }
 
 /** Brings into the scope each shared fixture among these names. */

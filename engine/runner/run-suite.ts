@@ -13,6 +13,7 @@ import { runTest } from './run-test.ts';
 import { Scope } from './scope.ts';
 import { selectTests, type Selection } from './select-tests.ts';
 import { sharedFixture } from './shared-fixtures.ts';
+import { IndexLag } from './steps/index-lag.ts';
 import type { Ledger } from './writes/ledger.ts';
 
 interface RunOptions extends RunHooks {
@@ -41,6 +42,7 @@ function contextOf(options: RunOptions, capabilities: Resource, ledger: Ledger, 
     guide,
     inputs,
     gateway: new Gateway(client, ledger, guide.definitions.model, signal, format),
+    indexLag: new IndexLag(signal),
     validator,
     fhirpath: validator.fhirpath,
     offered,

@@ -12,6 +12,8 @@ export interface Named {
   etag?: string;
   lastUpdated?: string;
   madeUp?: MadeUp;
+  /** By `performance.now()`, if the run wrote it. */
+  writtenAt?: number;
 }
 
 export function namedFrom(answer: Answer, identity: Identity | undefined, sent?: Resource, madeUp?: MadeUp): Named {
@@ -23,6 +25,7 @@ export function namedFrom(answer: Answer, identity: Identity | undefined, sent?:
     etag: etag ?? (version && `W/"${version}"`),
     lastUpdated: metaOf(answer.resource, 'lastUpdated'),
     madeUp,
+    writtenAt: sent && performance.now(),
   };
 }
 

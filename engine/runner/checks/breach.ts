@@ -18,6 +18,8 @@ export interface Breach {
   differences?: Difference[];
   /** Later steps would only repeat it. */
   endsTest?: boolean;
+  /** A search lacks something, as it would if the server had not yet indexed it. */
+  isAbsence?: boolean;
 }
 
 export interface StepOutcome {
@@ -49,6 +51,11 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${count} ${count === 1 ? noun : plural}`;
 }
 
+export function describeBody({ resource, unreadable, headers }: Answer): string {
+  if (resource) return `${/^[AEIO]/.test(resource.resourceType) ? 'an' : 'a'} ${shorten(resource.resourceType)}`;
+  return unreadable ? `a body that is not FHIR (${shorten(headers['content-type'] ?? 'no Content-Type')})` : 'no body';
+}
+
 /** The status, with the first error that the server gave for it. */
 export function describeStatus(answer: Answer, run: Pick<RunContext, 'mayQuote' | 'gateway'>): string {
   const [issue] = run.mayQuote ? errorsIn(answer.resource) : [];
@@ -72,6 +79,9 @@ export function endIfNotJudged(answer: Answer, run: RunContext, expected?: Statu
     throw new TestEnded('error', `The server was not available (${status})`, message);
   }
 }
+
+/** How a server refuses data that it finds invalid, or whose identifier it already holds. */
+export const REFUSED_OR_TAKEN = [400, 409, 412, 422];
 
 /** Ends the test if the server refused data that had to be guessed. */
 export function endIfGuessed(received: string, assumes: readonly string[]): void {

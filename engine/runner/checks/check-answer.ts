@@ -4,7 +4,16 @@ import type { Expectation, Statuses } from '../../suites/expectation-schema.ts';
 import { entryAnswers, errorsIn, isAmong, nextLinkOf, type Answer } from '../answer.ts';
 import { mediaTypeOf } from '../gateway.ts';
 import type { TestContext } from '../run-context.ts';
-import { counted, describeStatus, endIfNotJudged, listed, shorten, type Breach, type StepOutcome } from './breach.ts';
+import {
+  counted,
+  describeBody,
+  describeStatus,
+  endIfNotJudged,
+  listed,
+  shorten,
+  type Breach,
+  type StepOutcome,
+} from './breach.ts';
 import { checkConformance, checkSameAs, checkThat, valuesAt } from './check-content.ts';
 import { ResultsCheck } from './check-results.ts';
 
@@ -12,14 +21,11 @@ function hasBody({ body }: Answer): boolean {
   return body.trim() !== '';
 }
 
-function describeBody({ resource, unreadable, headers }: Answer): string {
-  if (resource) return `${/^[AEIO]/.test(resource.resourceType) ? 'an' : 'a'} ${shorten(resource.resourceType)}`;
-  return unreadable ? `a body that is not FHIR (${shorten(headers['content-type'] ?? 'no Content-Type')})` : 'no body';
-}
-
 function checkStatus(statuses: Statuses, answer: Answer, { run }: TestContext): Breach[] {
   if (isAmong(answer.status, statuses)) return [];
-  const expected = listed(statuses, 'or', statuses.length);
+  const classes = statuses.filter((status) => typeof status === 'string');
+  const distinct = statuses.filter((status) => typeof status === 'string' || !isAmong(status, classes));
+  const expected = listed(distinct, 'or', distinct.length);
   const isSameClass = statuses.some((status) => String(status)[0] === String(answer.status)[0]);
   const cause = `the server answered ${answer.status} where ${expected} was due`;
   return [{ expected, received: describeStatus(answer, run), cause, detail: '', endsTest: !isSameClass }];

@@ -110,7 +110,7 @@ export class ResultsCheck {
       const received = `${counted(this.#included.size, 'included resource')}, not ${left.length > 1 ? 'these' : 'that one'}`;
       breaches.push({ expected: `${listed(left)} to be included`, received, cause: 'a resource was not included' });
     }
-    return breaches;
+    return breaches.map((breach) => ({ ...breach, isAbsence: true }));
   }
 
   #unwanted(): Breach[] {
@@ -146,7 +146,12 @@ export class ResultsCheck {
     const breaches: Breach[] = [];
     if (total !== undefined && this.#total !== undefined && this.#total !== total) {
       const cause = 'Bundle.total is not the number of matches';
-      breaches.push({ expected: `a total of ${total}`, received: String(this.#total), cause });
+      breaches.push({
+        expected: `a total of ${total}`,
+        received: String(this.#total),
+        cause,
+        isAbsence: this.#total < total,
+      });
     }
     const wanted = this.#referencesTo(finds);
     const found = this.#matches.filter((reference) => wanted.includes(reference));

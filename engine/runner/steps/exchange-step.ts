@@ -4,7 +4,7 @@ import type { Statuses } from '../../suites/expectation-schema.ts';
 import { applyPatch } from '../../suites/patch.ts';
 import type { StepOf } from '../../suites/step-schema.ts';
 import { identityInUrl, identityOf, isAmong, isSuccess, referenceTo, writtenIdentity, type Answer } from '../answer.ts';
-import { describeStatus, endIfGuessed, type StepOutcome } from '../checks/breach.ts';
+import { describeStatus, endIfGuessed, REFUSED_OR_TAKEN, type StepOutcome } from '../checks/breach.ts';
 import { checkAnswer } from '../checks/check-answer.ts';
 import { valuesAt } from '../checks/check-content.ts';
 import type { MadeUp } from '../made-up-values.ts';
@@ -87,7 +87,10 @@ export async function runExchange(step: WritingStep, context: TestContext): Prom
   const resource = original && applyPatch(takesId ? { ...original, id: target.id } : original, step.patch);
 
   const isUpdate = method === 'PUT' || method === 'PATCH';
-  const latest = target && context.latest.get(referenceTo(target));
+  // A conditional update names no id, but is meant for the resource that it sends again.
+  const isResent = step.fixture !== undefined && context.ownNames.has(step.fixture);
+  const subject = target ?? (isResent ? scope.named(step.fixture ?? '').identity : undefined);
+  const latest = subject && context.latest.get(referenceTo(subject));
   const headers = {
     ...((isUpdate || resource) && PREFER_RESOURCE),
     ...(isUpdate && latest && versionHeaders(latest, run)),
@@ -97,6 +100,8 @@ export async function runExchange(step: WritingStep, context: TestContext): Prom
     step.label ?? (step.do === 'create' ? `Create a ${url}` : `${method} ${url.split('?')[0] || 'the base URL'}`);
   const body = step.do === 'request' ? step.text : undefined;
   const answer = await run.gateway.send({ label, method, url, headers, resource, body, format: step.format }, evidence);
+
+  if (method !== 'GET' && method !== 'HEAD') context.writtenAt = performance.now();
 
   const written = writtenIdentity(answer, step.do === 'create' ? url : undefined);
   const identity = method === 'GET' ? (identityOf(answer.resource) ?? target) : (written ?? target);
@@ -109,7 +114,7 @@ export async function runExchange(step: WritingStep, context: TestContext): Prom
     }
   }
   const outcome = judge(step, step.do === 'create' && !step.setup ? [201] : ['2xx'], answer, context);
-  const wasRefused = isAmong(answer.status, [400, 422]) && outcome.breaches.some(({ endsTest }) => endsTest);
+  const wasRefused = isAmong(answer.status, REFUSED_OR_TAKEN) && outcome.breaches.some(({ endsTest }) => endsTest);
   if (resource && wasRefused) endIfGuessed(describeStatus(answer, run), assumes);
   return { ...outcome, seen: `${label}: ${answer.status}` };
 }

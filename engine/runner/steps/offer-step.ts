@@ -4,8 +4,9 @@ import type { Exchange } from '../../results/result.ts';
 import { namesInPlaceholders, namesNeededByFixture } from '../../suites/dependencies.ts';
 import { applyPatch } from '../../suites/patch.ts';
 import type { Patch, StepOf } from '../../suites/step-schema.ts';
-import { errorsIn, isAmong, isSuccess, referenceTo, writtenIdentity, type Answer } from '../answer.ts';
-import { describeStatus, endIfGuessed, endIfNotJudged, type Breach, type StepOutcome } from '../checks/breach.ts';
+import { entryAnswers, errorsIn, isAmong, isSuccess, referenceTo, writtenIdentity, type Answer } from '../answer.ts';
+import { describeBody, describeStatus, endIfGuessed, endIfNotJudged, REFUSED_OR_TAKEN } from '../checks/breach.ts';
+import type { Breach, StepOutcome } from '../checks/breach.ts';
 import type { GatewayRequest } from '../gateway.ts';
 import { bringIn, type RunContext, type TestContext } from '../run-context.ts';
 import { namedFrom, type Scope } from '../scope.ts';
@@ -73,12 +74,25 @@ async function requestFor(valid: Resource, resource: Resource, label: string, of
   }
 }
 
-function verdictOf(answer: Answer, isValidation: boolean): Response['verdict'] {
+/** A 2xx alone may come from a sign-in page or a catch-all route, so the answer must also be the one that is due. */
+function isCarriedOut(answer: Answer, { url, resource: sent }: GatewayRequest): boolean {
+  const { status, resource, unreadable } = answer;
+  if (unreadable || errorsIn(resource).length > 0) return false;
+  if (status === 202 || url === '$process-message') return resource?.type !== 'searchset';
+  if (url !== '') return status === 201 || url.includes('/') || writtenIdentity(answer, url) !== undefined;
+  if (resource?.resourceType !== 'Bundle' || resource.type === 'searchset') return false;
+  return sent?.type !== 'transaction' || entryAnswers(answer).every((entry) => entry.status < 400);
+}
+
+function verdictOf(answer: Answer, request: GatewayRequest, isValidation: boolean): Response['verdict'] | 'duplicate' {
+  const errors = errorsIn(answer.resource);
+  const isTaken = errors.length > 0 && errors.every(({ code }) => code === 'duplicate');
+  if (isTaken && !isValidation && request.url !== '' && isAmong(answer.status, REFUSED_OR_TAKEN)) return 'duplicate';
   if (isAmong(answer.status, [400, 422])) return 'rejected';
-  if (!isSuccess(answer)) return 'neither';
-  if (!isValidation) return 'accepted';
-  if (answer.resource?.resourceType !== 'OperationOutcome') return 'neither';
-  return errorsIn(answer.resource).length > 0 ? 'rejected' : 'accepted';
+  if (!isValidation) return isSuccess(answer) && isCarriedOut(answer, request) ? 'accepted' : 'neither';
+  // Some servers give the errors that $validate finds with 412.
+  if (errors.length > 0) return isAmong(answer.status, ['2xx', 412]) ? 'rejected' : 'neither';
+  return isSuccess(answer) && answer.resource?.resourceType === 'OperationOutcome' ? 'accepted' : 'neither';
 }
 
 async function send(label: string, patch: Patch | undefined, offer: Offer): Promise<Response> {
@@ -91,8 +105,14 @@ async function send(label: string, patch: Patch | undefined, offer: Offer): Prom
   const request = await requestFor(valid, applyPatch(valid, scope.fill(patch)), label, offer);
   const answer = await run.gateway.send({ ...request, format: step.format }, evidence);
   endIfNotJudged(answer, run);
-  const verdict = verdictOf(answer, step.via === 'validate');
-  return { verdict, status: answer.status, received: describeStatus(answer, run) };
+  const verdict = verdictOf(answer, request, step.via === 'validate');
+  const received = describeStatus(answer, run);
+  if (verdict === 'duplicate') {
+    const message = `${label}: the server answered ${received}. It holds such a resource already, so this says nothing about whether it finds the data valid.`;
+    throw new TestEnded('inconclusive', 'The server refused a duplicate', message);
+  }
+  const isHollow = verdict === 'neither' && isSuccess(answer);
+  return { verdict, status: answer.status, received: isHollow ? `${received} with ${describeBody(answer)}` : received };
 }
 
 /** Many tests share a twin, so it is sent once, with values of its own: the patched twin is then no duplicate of it. */
@@ -128,10 +148,11 @@ export async function runOffer(step: OfferStep, context: TestContext): Promise<S
   const { run, test } = context;
   const { route } = WORDS[step.via ?? 'create'];
   const assumes = [...(test.assumes ?? []), ...(run.fixtures.get(step.twin)?.assumes ?? [])];
-  const notAccepted = ({ verdict, received }: Response, what: string, cause: string): StepOutcome => {
-    if (verdict === 'rejected') endIfGuessed(received, assumes);
-    const expected = step.via === 'validate' ? 'an outcome with no error' : '2xx';
-    return { breaches: [{ expected, received, cause, detail: `the server refused ${what}${route}`, endsTest: true }] };
+  const notAccepted = ({ verdict, status, received }: Response, what: string, cause: string): StepOutcome => {
+    if (verdict === 'rejected' || isAmong(status, REFUSED_OR_TAKEN)) endIfGuessed(received, assumes);
+    const expected = step.via === 'validate' ? 'an outcome with no error' : 'a success';
+    const detail = `the server ${verdict === 'rejected' ? 'refused' : 'did not accept'} ${what}${route}`;
+    return { breaches: [{ expected, received, cause, detail, endsTest: true }] };
   };
 
   const twin = await sendTwin(step, context);

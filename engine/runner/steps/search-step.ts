@@ -35,12 +35,7 @@ function requestOf(step: StepOf<'search'>): GatewayRequest {
   };
 }
 
-/** `step` has its placeholders filled in, except in `expect`. */
-export async function runSearch(
-  step: StepOf<'search'>,
-  context: TestContext,
-  judgeMatch?: MatchJudge,
-): Promise<StepOutcome> {
+async function searchOnce(step: StepOf<'search'>, context: TestContext, judgeMatch?: MatchJudge): Promise<StepOutcome> {
   const request = requestOf(step);
   const answer = await context.run.gateway.send(request, context.evidence);
   const outcome = judge(step, [200], answer, context);
@@ -75,4 +70,21 @@ export async function runSearch(
     throw new TestEnded('inconclusive', 'A search has too many pages', message);
   }
   return { ...outcome, breaches, seen: `${request.label}: ${counted(check.matchCount, 'match', 'matches')}` };
+}
+
+/** `step` has its placeholders filled in, except in `expect`. The evidence keeps only the search that was judged. */
+export function runSearch(step: StepOf<'search'>, context: TestContext, judgeMatch?: MatchJudge): Promise<StepOutcome> {
+  const { run, scope, evidence, writtenAt } = context;
+  const times = [...scope.names.values()].map((named) => (typeof named === 'string' ? undefined : named.writtenAt));
+  const newest = Math.max(...[writtenAt, ...times].filter((time) => time !== undefined));
+  const kept = evidence.length;
+  const search = (): Promise<StepOutcome> => {
+    evidence.length = kept;
+    return searchOnce(step, context, judgeMatch);
+  };
+  // After a change or a delete, an index that is behind also gives what no longer matches.
+  const hasChanged = evidence.some(({ request }) => ['PUT', 'PATCH', 'DELETE'].includes(request.method));
+  return run.indexLag.settled(newest, search, ({ breaches }) =>
+    breaches.some(({ isAbsence, endsTest }) => isAbsence || (hasChanged && !endsTest)),
+  );
 }

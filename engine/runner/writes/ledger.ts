@@ -21,6 +21,8 @@ export class Ledger {
   readonly token = 'abcdef'.charAt(randomInt(6)) + randomBytes(6).toString('hex').slice(1);
   /** Resources that the run may have made, but that it cannot prove to be its own. They are never deleted. */
   readonly doubtful: Leftover[] = [];
+  /** By base URL, whether each create that was checked by a read did name a new resource. */
+  readonly truthful = new Map<string, boolean>();
   readonly #owned = new Set<string>();
   readonly #present = new Map<string, CreatedResource>();
   readonly #hooks: LedgerHooks;

@@ -3,14 +3,19 @@ import type { CreatedResource } from '../../results/result.ts';
 import { escapeValue } from '../../search/escapes.ts';
 import { entryAnswers, identityOf, isSuccess, metaOf, nextLinkOf, referenceTo, resourcesIn } from '../answer.ts';
 import { writtenIdentity, type Answer, type Identity } from '../answer.ts';
+import { lossesBetween } from '../checks/differences.ts';
 import { TestEnded } from '../test-ended.ts';
 import type { Intent } from './intents.ts';
 import type { Ledger } from './ledger.ts';
 
 export type Lookup = (label: string, url: string) => Promise<Answer>;
+/** A read after a write, for the ledger alone. It outlasts a cancel, and gives nothing if there is no answer. */
+export type Review = (url: string) => Promise<Answer | undefined>;
 
 /** HTTP dates are whole seconds, and a cluster's clocks differ a little. */
 const CLOCK_SLACK_MS = 2000;
+/** A database's clock may be well behind that of the web server in front of it. */
+const CLOCK_DRIFT_MS = 10 * 60 * 1000;
 
 function refusal(problem: string): TestEnded {
   return new TestEnded(
@@ -25,16 +30,18 @@ export class Ownership {
   readonly #ledger: Ledger;
   readonly #baseUrl: string;
   readonly #lookUp: Lookup;
+  readonly #review: Review;
   readonly #intents: Intent[];
-  /** The ids that the request may create by PUT, and those that its conditional deletes match. */
+  /** The ids that the request may create by PUT, and those that it deletes by name. What a condition deletes is not known. */
   readonly #vacant: Identity[] = [];
   readonly #doomed: Identity[] = [];
   #startedAt = 0;
 
-  constructor(ledger: Ledger, baseUrl: string, lookUp: Lookup, intents: Intent[]) {
+  constructor(ledger: Ledger, baseUrl: string, lookUp: Lookup, review: Review, intents: Intent[]) {
     this.#ledger = ledger;
     this.#baseUrl = baseUrl;
     this.#lookUp = lookUp;
+    this.#review = review;
     this.#intents = intents;
   }
 
@@ -98,14 +105,13 @@ export class Ownership {
   }
 
   /** A server that ignores a parameter would apply the write to whatever else matches. */
-  async #guardMatches({ type, query, method }: Extract<Intent, { kind: 'conditional' }>): Promise<void> {
+  async #guardMatches({ type, query }: Extract<Intent, { kind: 'conditional' }>): Promise<void> {
     const { status, resource } = await this.#lookUp('Check what the condition matches', `${type}?${query}`);
     if (resource?.resourceType !== 'Bundle') throw refusal(`a search for what its condition matches gave ${status}`);
     const matches = resourcesIn(resource).filter(({ resourceType }) => resourceType !== 'OperationOutcome');
     const own = matches.flatMap((match) => identityOf(match) ?? []).filter((identity) => this.#owns(identity));
     const hasMore = typeof resource.total === 'number' ? resource.total > own.length : nextLinkOf(resource);
     if (own.length < matches.length || hasMore) throw refusal('its condition matches other resources');
-    if (method === 'DELETE') this.#doomed.push(...own);
   }
 
   /** Entries are not matched to requests by position, since a faulty server reorders them. */
@@ -142,14 +148,27 @@ export class Ownership {
     if (identity.id.includes(this.#ledger.token)) return true;
     if (answer.status !== 201 && !isPlainCreate) return false;
     const earliest = Date.parse(answer.headers.date ?? '') - (performance.now() - this.#startedAt) - CLOCK_SLACK_MS;
-    let stored = answer.resource?.resourceType === identity.type ? answer.resource : undefined;
-    if (answer.status !== 201) stored ??= (await this.#lookUp('Check that it is new', referenceTo(identity))).resource;
-    const isMarked = stored !== undefined && JSON.stringify(stored).includes(this.#ledger.token);
-    const stamp = metaOf(stored, 'lastUpdated');
-    const updated = stamp === metaOf(intent.resource, 'lastUpdated') ? Number.NaN : Date.parse(stamp ?? '');
-    if (answer.status === 201) return isMarked || !(updated < earliest);
+    const given = answer.resource?.resourceType === identity.type ? answer.resource : undefined;
+    // The body may be a mere echo, so it is believed only once a read has borne one out.
+    const isBelieved = given !== undefined && this.#ledger.truthful.get(this.#baseUrl) === true;
+    const read = isBelieved ? undefined : (await this.#review(referenceTo(identity)))?.resource;
+    const held = read?.resourceType === identity.type ? read : undefined;
+    const shown = [given, held].filter((each) => each !== undefined);
+    if (shown.length === 0) return answer.status === 201;
+    const isNew = shown.every((stored) => this.#looksNew(stored, intent.resource, answer.status, earliest));
+    if (held && !(isNew && this.#ledger.truthful.has(this.#baseUrl))) this.#ledger.truthful.set(this.#baseUrl, isNew);
+    return isNew;
+  }
+
+  #looksNew(stored: Resource, sent: Resource | undefined, status: number, earliest: number): boolean {
     const isLaterVersion = /^([2-9]|[1-9]\d{1,2})$/.test(metaOf(stored, 'versionId') ?? '');
-    return !isLaterVersion && (isMarked || updated >= earliest);
+    if (status !== 201 && isLaterVersion) return false;
+    if (JSON.stringify(stored).includes(this.#ledger.token)) return true;
+    const stamp = metaOf(stored, 'lastUpdated');
+    const updated = stamp === metaOf(sent, 'lastUpdated') ? Number.NaN : Date.parse(stamp ?? '');
+    if (updated >= earliest) return true;
+    const isAsSent = sent !== undefined && lossesBetween(sent, stored, this.#baseUrl).length === 0;
+    return status === 201 && isAsSent && !(updated < earliest - CLOCK_DRIFT_MS);
   }
 
   #doubt(identity: Identity, reason: string): void {
@@ -158,8 +177,7 @@ export class Ownership {
 
   async #findVacant(): Promise<void> {
     for (const target of this.#vacant) {
-      const { status } = await this.#lookUp('Check whether it was created', referenceTo(target));
-      if (status === 200) this.#ledger.created(this.#entryOf(target));
+      if ((await this.#review(referenceTo(target)))?.status === 200) this.#ledger.created(this.#entryOf(target));
     }
   }
 
@@ -170,7 +188,7 @@ export class Ownership {
       const mark = intent.kind === 'create' ? this.#markOf(intent.resource) : undefined;
       if (intent.kind !== 'create' || mark === undefined) continue;
       const url = `${intent.type}?identifier=${encodeURIComponent(escapeValue(mark))}`;
-      for (const found of resourcesIn((await this.#lookUp('Look for what was not rolled back', url)).resource)) {
+      for (const found of resourcesIn((await this.#review(url))?.resource)) {
         const identity = identityOf(found);
         if (identity?.type === intent.type && this.#markOf(found) === mark)
           this.#ledger.created(this.#entryOf(identity));
