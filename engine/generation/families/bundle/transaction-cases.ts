@@ -66,7 +66,7 @@ function* linkCases(specimens: Specimen[], context: GenerationContext): Generato
     }).resource;
     yield {
       ...common,
-      needs: [...common.needs, `${target.resourceType} search identifier`],
+      needs: [...common.needs, `${target.resourceType} search-type`, `${target.resourceType} search identifier`],
       name: 'conditional-reference',
       title: 'A transaction resolves a conditional reference',
       source: ['http.html#trules', 'Servers SHALL replace a search URI with a reference to its single match.'],
@@ -77,6 +77,15 @@ function* linkCases(specimens: Specimen[], context: GenerationContext): Generato
           setup: true,
           fixture: context.fixtures.add(identified),
           as: 'target',
+        },
+        {
+          do: 'search',
+          label: 'Try the condition',
+          setup: true,
+          type: target.resourceType,
+          query: { identifier: '${unique:id}' },
+          finds: ['target'],
+          only: true,
         },
         submit('transaction', [creating(source, 'source')], [answered('transaction')], {
           save: { source: save.source },
@@ -131,7 +140,7 @@ function rollbackOfCreate(specimen: Specimen, context: GenerationContext): Case 
     // Only a server that refuses invalid data can be made to fail this transaction.
     level: context.rejectionLevel,
     source: ALL_OR_NOTHING,
-    needs: ['transaction', ...needsOf(specimen, 'create', 'search identifier')],
+    needs: ['transaction', ...needsOf(specimen, 'create', 'search-type', 'search identifier')],
     steps: [
       given(specimen),
       {

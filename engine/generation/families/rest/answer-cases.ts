@@ -1,5 +1,6 @@
 import type { WireFormat } from '../../../fhir/parsed-resource.ts';
 import type { Expectation } from '../../../suites/expectation-schema.ts';
+import type { StepOf } from '../../../suites/step-schema.ts';
 import type { GenerationContext } from '../../context.ts';
 import type { Case } from '../specimens/case.ts';
 import type { Specimen } from '../specimens/specimen.ts';
@@ -43,9 +44,8 @@ function formatCases(format: WireFormat): Case[] {
 }
 
 function unknownIdCases(type: string): Case[] {
-  const read = (expect: Expectation[]): Case['steps'] => [
-    get('Read an id that does not exist', `${type}/\${unique}`, expect),
-  ];
+  const read = (expect: Expectation[]): StepOf<'request'> =>
+    get('Read an id that does not exist', `${type}/\${unique}`, expect);
   const needs = [`${type} read`];
   return [
     {
@@ -53,7 +53,7 @@ function unknownIdCases(type: string): Case[] {
       title: 'A read of an unknown id gives 404',
       source: ['http.html#read', 'A read of an unknown resource returns 404. A server may hide that behind 403.'],
       needs,
-      steps: read(unless([404, 403], ['2xx'], 'a read of an unknown id succeeded')),
+      steps: [{ ...read(unless([404], ['2xx'], 'a read of an unknown id succeeded')), skipOn: [403] }],
     },
     {
       name: 'error-outcome',
@@ -61,7 +61,7 @@ function unknownIdCases(type: string): Case[] {
       level: 'SHOULD',
       source: ['http.html#ops', 'On failure, servers SHOULD return a body that contains an OperationOutcome.'],
       needs,
-      steps: read([{ status: ['4xx', 403], outcome: true }]),
+      steps: [read([{ status: ['4xx', 403], outcome: true }])],
     },
   ];
 }

@@ -1,17 +1,28 @@
-import type { Query } from '../../../suites/step-schema.ts';
+import type { Query, StepOf } from '../../../suites/step-schema.ts';
 import type { Case } from '../specimens/case.ts';
 import type { Edit, Specimen } from '../specimens/specimen.ts';
 import { given, needsOf, readBack, unless, update } from '../specimens/steps.ts';
-import { READ_DELETED } from './interaction-cases.ts';
+import { READ_BEFORE, READ_DELETED } from './interaction-cases.ts';
 
-function conditionOf({ identifier }: Specimen, edit?: Edit): { query: Query; needs: string[] } {
-  return identifier && edit?.path !== 'identifier.value'
-    ? { query: identifier, needs: ['search identifier'] }
-    : { query: { _id: '${made.id}' }, needs: [] };
+interface Condition {
+  query: Query;
+  needs: string[];
+  /** A condition can be relied on only once the server has indexed the resource, and if it matches nothing else. */
+  check: StepOf<'search'>;
+}
+
+function conditionOf({ type, identifier }: Specimen, edit?: Edit): Condition {
+  const byIdentifier = identifier && edit?.path !== 'identifier.value';
+  const query = byIdentifier ? identifier : { _id: '${made.id}' };
+  return {
+    query,
+    needs: ['search-type', ...(byIdentifier ? ['search identifier'] : [])],
+    check: { do: 'search', label: 'Try the condition', setup: true, type, query, finds: ['made'], only: true },
+  };
 }
 
 function conditionalCreate(specimen: Specimen): Case {
-  const { query, needs } = conditionOf(specimen);
+  const { query, needs, check } = conditionOf(specimen);
   const [[name, value] = []] = Object.entries(query);
   return {
     name: 'conditional-create',
@@ -20,6 +31,7 @@ function conditionalCreate(specimen: Specimen): Case {
     needs: needsOf(specimen, 'create', 'conditionalCreate', ...needs),
     steps: [
       given(specimen),
+      check,
       {
         do: 'create',
         label: 'Create it again, unless it exists',
@@ -27,12 +39,13 @@ function conditionalCreate(specimen: Specimen): Case {
         headers: { 'If-None-Exist': `${name}=${String(value)}` },
         expect: unless([200], [201], 'If-None-Exist was ignored'),
       },
+      { ...check, label: 'Search for a second one', setup: undefined, meaning: 'If-None-Exist was ignored' },
     ],
   };
 }
 
 function conditionalUpdate(specimen: Specimen, edit: Edit): Case {
-  const { query, needs } = conditionOf(specimen, edit);
+  const { query, needs, check } = conditionOf(specimen, edit);
   return {
     name: 'conditional-update',
     title: `A conditional update changes the one ${specimen.type} that matches`,
@@ -40,6 +53,7 @@ function conditionalUpdate(specimen: Specimen, edit: Edit): Case {
     needs: needsOf(specimen, 'create', 'read', 'update', 'conditionalUpdate', ...needs),
     steps: [
       given(specimen),
+      check,
       update(edit, { label: 'Update it by a search', url: specimen.type, query, expect: { status: [200] } }),
       readBack(edit, 'after', 'a conditional update did not change the resource that matched'),
     ],
@@ -47,7 +61,7 @@ function conditionalUpdate(specimen: Specimen, edit: Edit): Case {
 }
 
 function conditionalDelete(specimen: Specimen): Case {
-  const { query, needs } = conditionOf(specimen);
+  const { query, needs, check } = conditionOf(specimen);
   const expect = { status: [200, 202, 204] };
   return {
     name: 'conditional-delete',
@@ -56,6 +70,8 @@ function conditionalDelete(specimen: Specimen): Case {
     needs: needsOf(specimen, 'create', 'read', 'delete', 'conditionalDelete', ...needs),
     steps: [
       given(specimen),
+      READ_BEFORE,
+      check,
       {
         do: 'request',
         label: 'Delete it by a search',

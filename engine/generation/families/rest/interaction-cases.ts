@@ -115,6 +115,9 @@ function patches(specimen: Specimen, edit: Edit, { expectations }: GenerationCon
   ];
 }
 
+/** That a read fails after a delete shows nothing unless one worked before it. */
+export const READ_BEFORE: Step = { ...get('Read it', '${made}', { status: [200] }), setup: true };
+
 export const READ_DELETED = get('Read it again', '${made}', {
   status: [404, 410],
   meaning: 'a deleted resource can still be read',
@@ -130,6 +133,7 @@ function deletes(specimen: Specimen): Case {
     // With 202 a server does not say when it will have done it.
     steps: [
       given(specimen),
+      READ_BEFORE,
       { do: 'request', label: 'Delete it', method: 'DELETE', url: '${made}', expect, stopOn: [202] },
       READ_DELETED,
     ],

@@ -151,7 +151,7 @@ function updateAsCreate(specimen: Specimen, { expectations }: GenerationContext)
     name: 'update-as-create',
     title: 'An update that creates a resource gives 201',
     source: ['http.html#upsert', 'A server may let clients choose ids. If an update creates, it SHALL answer 201.'],
-    needs: needsOf(specimen, 'update', ...(isDemanded ? ['updateCreate'] : [])),
+    needs: needsOf(specimen, 'update', 'read', ...(isDemanded ? ['updateCreate'] : [])),
     steps: [
       {
         do: 'request',
@@ -162,6 +162,7 @@ function updateAsCreate(specimen: Specimen, { expectations }: GenerationContext)
         expect: unless([201], [200], 'an update that created a resource was not answered with 201'),
         ...(!isDemanded && { skipOn: [400, 403, 404, 405, 409, 412, 422] }),
       },
+      get('Read it', `${type}/\${unique:new}`, { status: [200], meaning: 'an update that creates stored nothing' }),
     ],
   };
 }

@@ -115,7 +115,13 @@ function onlyRequested({ planter }: SearchKit, hop: Hop): Draft | undefined {
     .find((each) => each && keepsHop(each));
   if (!link) return undefined;
   const meaning = 'resources were included that were not requested';
-  const step = { query: { _id: link.seed.id }, finds: [link.seed.name], excludes: [link.target.name], meaning };
+  const step = {
+    query: { _id: link.seed.id },
+    finds: [link.seed.name],
+    includes: [hop.target.name],
+    excludes: [link.target.name],
+    meaning,
+  };
   return variation(hop, 'only-requested', 'brings in only what was asked for', step);
 }
 
@@ -132,7 +138,13 @@ function paged(hop: Hop): Draft {
 }
 
 function counted(hop: Hop): Draft {
-  const step = { query: { _id: hop.seed.id }, total: 1, meaning: 'Bundle.total counted included resources' };
+  const step = {
+    query: { _id: hop.seed.id },
+    finds: [hop.seed.name],
+    includes: [hop.target.name],
+    total: 1,
+    meaning: 'Bundle.total counted included resources',
+  };
   return variation(hop, 'total', 'counts only the matches', step);
 }
 

@@ -4,6 +4,7 @@ import type { TypePlan } from './search-plan.ts';
 import type { Seed } from './seed.ts';
 import {
   criterion,
+  DECLINED,
   type Draft,
   idsOf,
   namesOf,
@@ -69,6 +70,9 @@ function countOnly(anchor: Seed): Draft {
     query: { _id: anchor.id, _summary: 'count' },
     total: 1,
     pageSize: 0,
+    expect: { that: [{ path: 'total.exists()', says: 'the Bundle has a total' }] },
+    headers: { prefer: 'handling=strict' },
+    skipOn: DECLINED,
     meaning: '_summary=count did not give just the count',
   };
   return draftOf(anchor, 'count', 'with _summary=count gives the total alone', 'MAY', 'search.html#summary', [search]);
@@ -77,6 +81,8 @@ function countOnly(anchor: Seed): Draft {
 function refused(anchor: Seed, name: string, title: string, search: Search, meaning: string): Draft {
   const expect = { status: [400, 422], meaning };
   return draftOf(anchor, name, title, 'SHOULD', 'search.html#errors', [
+    // A server that refuses every search has not noticed what is wrong with this one.
+    { query: { _id: anchor.id }, finds: [anchor.name], setup: true, label: 'Search without the mistake' },
     { ...search, query: { _id: anchor.id, ...search.query }, expect },
   ]);
 }

@@ -11,7 +11,7 @@ import { asSuiteText, isUniqueToRun } from './terms.ts';
 
 /** A server's search works much alike for every type, so what the guide does not ask for is tried only this often. */
 const SAMPLES = 2;
-const DECLINED = [400, 403, 422, 501];
+export const DECLINED = [400, 403, 422, 501];
 
 export type SearchStep = StepOf<'search'>;
 

@@ -112,7 +112,9 @@ export const VALUE_FEATURES: readonly ValueFeature[] = [
     meaning: 'values separated by commas were not taken as alternatives',
     types: SIMPLE,
     declaredBy: ['multipleOr', true],
-    searches: ({ parameter, term, missTerm }) => (missTerm ? [[criterion(parameter, [term, missTerm])]] : []),
+    // A server that ignores the parameter finds both as well, so one value is tried alone.
+    searches: ({ parameter, term, missTerm }) =>
+      missTerm ? [[criterion(parameter, [term, missTerm])], [criterion(parameter, term)]] : [],
   },
   {
     name: 'and',
