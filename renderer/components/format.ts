@@ -55,8 +55,12 @@ export function endpointName(endpoint: RunPlan['endpoint']): string {
   return endpoint.name ?? endpoint.url;
 }
 
+export function targetName({ endpoint, options: { sandboxFaults = [] } }: RunSummary): string {
+  return endpointName(endpoint) + (sandboxFaults.length > 0 ? ` with ${plural(sandboxFaults.length, 'fault')}` : '');
+}
+
 export function describeRun(run: RunSummary): string {
-  return [`Run ${run.id}`, run.label, `${run.suite.name} on ${endpointName(run.endpoint)}`].filter(Boolean).join(' · ');
+  return [`Run ${run.id}`, run.label, `${run.suite.name} on ${targetName(run)}`].filter(Boolean).join(' · ');
 }
 
 export function describeTest({ level, kind, profile }: { level: Level; kind: TestKind; profile?: string }): string {

@@ -36,7 +36,7 @@ export function Empty({ icon: EmptyIcon, title, description, color, children }: 
         title={title}
         description={description}
       >
-        {children && <EmptyState.Actions>{children}</EmptyState.Actions>}
+        {children && <EmptyState.Actions mt={8}>{children}</EmptyState.Actions>}
       </EmptyState>
     </Center>
   );

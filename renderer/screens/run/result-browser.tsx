@@ -1,4 +1,4 @@
-import { Badge, Text } from '@mantine/core';
+import { Badge, Divider, Text } from '@mantine/core';
 import { useMemo, useState, type ReactNode } from 'react';
 import type { ResultRow } from '../../../engine/results/run-record.ts';
 import type { RunDetail } from '../../../engine/workbench/api/run-views.ts';
@@ -98,7 +98,10 @@ export function CauseBrowser({ causes, detail, onSelect }: BrowserProps & { caus
             <>
               <Twisty isOpen={isOpen} />
               {isOpen === undefined ? (
-                <ResultLine row={result} detail={detail} />
+                <>
+                  <Divider orientation="vertical" color="var(--line)" size="sm" />
+                  <ResultLine row={result} detail={detail} />
+                </>
               ) : (
                 <>
                   <Lines

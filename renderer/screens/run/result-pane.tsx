@@ -1,10 +1,8 @@
 import { Button, Group, Stack, Text, Title } from '@mantine/core';
 import { IconRefresh } from '@tabler/icons-react';
 import { useState, type ReactNode } from 'react';
-import type { Difference } from '../../../engine/results/result.ts';
 import type { ResultDetail, RunDetail } from '../../../engine/workbench/api/run-views.ts';
 import { useApi } from '../../api/hooks.ts';
-import { DataTable, type Column } from '../../components/data-table.tsx';
 import { ExternalLink } from '../../components/external-link.tsx';
 import { Facts, mono } from '../../components/facts.tsx';
 import { count, describeTest, duration } from '../../components/format.ts';
@@ -13,18 +11,11 @@ import { Scroll, Section } from '../../components/page.tsx';
 import { Loaded } from '../../components/states.tsx';
 import { Mark, toneStyle } from '../../components/tone.tsx';
 import type { Cause } from './causes.ts';
+import { Differences } from './differences.tsx';
 import { Exchanges } from './exchanges.tsx';
 import { HistoryStrip } from './history-strip.tsx';
 import { useRepeat } from './use-repeat.ts';
 import { WaiverDialog, waiverOf } from './waiver-dialog.tsx';
-
-const valueCell = (value: string | undefined): ReactNode => mono(value) ?? <span className="aside">absent</span>;
-
-const DIFFERENCE_COLUMNS: Column<Difference>[] = [
-  { title: 'Element', width: '34%', cell: ({ path }) => mono(path) },
-  { title: 'Sent', width: '33%', cell: ({ sent }) => valueCell(sent) },
-  { title: 'Returned', cell: ({ returned }) => valueCell(returned) },
-];
 
 interface ResultPaneProps {
   detail: RunDetail;
@@ -94,7 +85,7 @@ function Evidence({ result, curl, history, ...pane }: ResultDetail & ResultPaneP
       <Actions {...pane} testId={result.id} canWaive={TROUBLE.includes(result.status) || waiver !== undefined} />
       {differences.length > 0 && (
         <Section order={3} title="Sent and returned">
-          <DataTable label="Differences" rows={differences} columns={DIFFERENCE_COLUMNS} />
+          <Differences differences={differences} />
         </Section>
       )}
       {result.exchanges.length > 0 && (

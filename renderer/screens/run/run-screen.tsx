@@ -6,7 +6,7 @@ import type { ResultRow } from '../../../engine/results/run-record.ts';
 import type { RunDetail } from '../../../engine/workbench/api/run-views.ts';
 import { useApi } from '../../api/hooks.ts';
 import { filterTests, NoMatches, TestFilters, type TestFilter } from '../../components/filters.tsx';
-import { count, endpointName, moment } from '../../components/format.ts';
+import { count, moment, targetName } from '../../components/format.ts';
 import { TROUBLE } from '../../components/looks.ts';
 import { Page, PageTabs, Scroll } from '../../components/page.tsx';
 import { Empty, Loaded } from '../../components/states.tsx';
@@ -141,7 +141,7 @@ export function RunScreen({ runId, testId }: { runId: number; testId?: string })
     <Page
       title={[`Run ${runId}`, run?.label].filter(Boolean).join(' · ')}
       parent={{ screen: 'runs', label: 'Runs' }}
-      subtitle={run && `${run.suite.name} on ${endpointName(run.endpoint)} · ${moment(run.startedAt)}`}
+      subtitle={run && `${run.suite.name} on ${targetName(run)} · ${moment(run.startedAt)}`}
       isOpenBelow
       actions={run && <RunActions run={run} />}
     >

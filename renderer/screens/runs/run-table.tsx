@@ -2,7 +2,7 @@ import { Anchor, Badge, Group, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { RunSummary } from '../../../engine/results/run-record.ts';
 import { DataTable, type Column } from '../../components/data-table.tsx';
-import { count, endpointName, moment, percent, plural } from '../../components/format.ts';
+import { count, moment, percent, plural, targetName } from '../../components/format.ts';
 import { runLook } from '../../components/looks.ts';
 import { Lines } from '../../components/row-parts.tsx';
 import { TallyBar } from '../../components/share-bar.tsx';
@@ -20,10 +20,6 @@ function remarks({ state, partial, leftovers, suite: { reductions = [] } }: RunS
   ]
     .filter(Boolean)
     .join(' · ');
-}
-
-function target({ endpoint, options: { sandboxFaults = [] } }: RunSummary): string {
-  return endpointName(endpoint) + (sandboxFaults.length > 0 ? ` with ${plural(sandboxFaults.length, 'fault')}` : '');
 }
 
 const COLUMNS: Column<RunSummary>[] = [
@@ -44,7 +40,7 @@ const COLUMNS: Column<RunSummary>[] = [
       />
     ),
   },
-  { title: 'Suite and endpoint', cell: (run) => <Lines first={run.suite.name} second={target(run)} /> },
+  { title: 'Suite and endpoint', cell: (run) => <Lines first={run.suite.name} second={targetName(run)} /> },
   {
     title: 'Verdict',
     width: '28%',
@@ -56,7 +52,12 @@ const COLUMNS: Column<RunSummary>[] = [
     cell: (run) => (
       <Stack gap={4}>
         <Group justify="space-between" gap={4}>
-          {percent(run.passRate)} <span className="aside">{plural(run.total, 'test')}</span>
+          {percent(run.passRate)}{' '}
+          <span className="aside">
+            {run.total < run.plannedTests
+              ? `${count(run.total)} of ${count(run.plannedTests)}`
+              : plural(run.total, 'test')}
+          </span>
         </Group>
         <TallyBar tally={run} whole={run.plannedTests} />
       </Stack>

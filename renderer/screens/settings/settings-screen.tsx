@@ -78,7 +78,7 @@ function SettingsForm({ saved }: { saved: Settings }): ReactNode {
             'registryUrl',
             'Package registry',
             'The public FHIR registry',
-            'Where guides named as id#version come from.',
+            'Where guides named as id#version come from. Set one to have missing dependencies downloaded too.',
           )}
           {url(
             'terminologyUrl',

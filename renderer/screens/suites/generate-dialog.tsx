@@ -71,7 +71,7 @@ export function GenerateDialog({ onClose, ...initial }: GenerateDialogProps): Re
       />
       <TextInput
         label="Name"
-        placeholder={guide?.name}
+        placeholder="Named after the guide"
         description="A name in use regenerates that suite, and keeps your own tests and edits."
         value={name}
         onChange={(event) => setName(event.target.value)}

@@ -61,6 +61,11 @@ test('one click runs a bundled suite on the sandbox', async () => {
   await expectAccessible(page, 'run-conforms');
   await tab(page, 'Things to fix').click();
   await expectVisible(page.getByText('Nothing to fix'));
+
+  await goTo(page, 'Home');
+  await button(page, 'Run with bugs').click();
+  await expectText(verdict(page), 'Does not conform');
+  await expectText(page.getByRole('main'), 'Sandbox with 3 faults');
 });
 
 test('an endpoint, a guide and a suite lead to a failed test and a trend', async () => {
@@ -95,7 +100,7 @@ test('failures are grouped by cause, and each shows its evidence', async () => {
   expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/^curl .*127\.0\.0\.1/s);
 
   await choose(page, 'Kind', 'Round trip');
-  await expectText(page.getByRole('table', { name: 'Differences' }), /Element\s+Sent\s+Returned\s+\S/);
+  await expectText(page.getByRole('list', { name: 'Differences' }), /^\w+\.\S+\s+Sent\s+\S.*\s+Returned\s+\S/);
   await expectAccessible(page, 'run-differences');
   await tab(page, 'By profile').click();
   await expectText(page.getByRole('table'), 'Does not conform');
