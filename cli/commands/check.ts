@@ -3,7 +3,7 @@ import { openGuide } from '../../engine/workbench/guides/open-guide.ts';
 import { toOperationOutcome } from '../../engine/workbench/guides/validate.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
 import { releaseOf } from '../flag-values.ts';
-import { describeFindings, errorCount, findingLines } from '../output/findings.ts';
+import { describeFindings, errorCount, foldedFaultLines, foldedUncheckedLines } from '../output/findings.ts';
 import { counted, flash, oneLine, print, printJson } from '../output/terminal.ts';
 
 export async function check({
@@ -13,12 +13,14 @@ export async function check({
   const open = await openGuide(workspace, flags.ig, { fhirVersion: releaseOf(flags.fhir), progress: flash });
   const files = await faultsOfGuide(open);
   flash('');
-  for (const { file, findings } of files) {
-    if (flags.format === 'json') printJson({ file, outcome: toOperationOutcome(findings) });
-    else print(...findingLines(file, findings));
-  }
   const findings = files.flatMap((file) => file.findings);
-  if (flags.format === 'text')
+  if (flags.format === 'json') {
+    for (const each of files) printJson({ file: each.file, outcome: toOperationOutcome(each.findings) });
+  } else {
+    // The faults come last, where they stay on the screen.
+    for (const line of foldedUncheckedLines(files)) print(line);
+    for (const each of files) for (const line of foldedFaultLines(each.file, each.findings)) print(line);
     print(`${oneLine(open.guide.name)}: ${counted(open.guide.files.length, 'file')}, ${describeFindings(findings)}`);
+  }
   return errorCount(findings) > 0 ? 1 : 0;
 }

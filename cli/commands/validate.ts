@@ -3,7 +3,7 @@ import { openGuide, profileUrl } from '../../engine/workbench/guides/open-guide.
 import { toOperationOutcome, validateFile } from '../../engine/workbench/guides/validate.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
 import { releaseOf } from '../flag-values.ts';
-import { describeFindings, findingLines } from '../output/findings.ts';
+import { describeFindings, faultLines, foldedUncheckedLines } from '../output/findings.ts';
 import { note, oneLine, print, printJson } from '../output/terminal.ts';
 
 type Flags = FormatFlag & { ig?: string[]; profile?: string[]; fhir?: string };
@@ -28,7 +28,8 @@ export async function validate({ workspace, args: files, flags }: Invocation<Fla
       if (flags.format === 'json') printJson({ file, outcome: toOperationOutcome(findings) });
       else
         print(
-          ...findingLines(file, findings),
+          ...foldedUncheckedLines([{ file, findings }]),
+          ...faultLines(file, findings),
           `${oneLine(file)}: ${valid ? clean : 'invalid'} (${describeFindings(findings)})`,
         );
       code = Math.max(code, valid ? 0 : 1);

@@ -1,6 +1,7 @@
 import { LIMITS } from '../base/limits.ts';
 import { FormatError } from './format-error.ts';
 import type { JsonValue } from './json-value.ts';
+import { BYTES_PER_VALUE, refuseBeyondMemory } from './memory-guard.ts';
 import type { FormatProblem } from './parsed-resource.ts';
 import { StrictJsonReader } from './strict-json-reader.ts';
 import { withoutByteOrderMark } from './text-positions.ts';
@@ -15,6 +16,7 @@ export function parseJson(text: string): JsonValue {
 
 /** Reads on past comments, trailing commas and repeated keys, and lists them. */
 export function parseJsonLeniently(text: string): { value: JsonValue; problems: FormatProblem[] } {
+  refuseBeyondMemory('The JSON', [text], BYTES_PER_VALUE.toValidate);
   const value = parseNatively(text);
   if (value !== undefined) return { value, problems: [] };
   const reader = new StrictJsonReader(text);

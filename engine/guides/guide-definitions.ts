@@ -37,6 +37,10 @@ export class GuideDefinitions implements Definitions {
   find(resourceType: string, canonical: string, from?: JsonObject): Resource | undefined {
     if (canonical.startsWith('#')) return this.#findContained(resourceType, canonical.slice(1), from);
     const { url, version } = splitCanonical(canonical);
+    // A contained resource has no existence outside its container, so only that can name it by its URL.
+    const inside = from?.contained && objectsOf(from.contained).find((each) => each.url === url)?.id;
+    const contained = typeof inside === 'string' ? this.#findContained(resourceType, inside, from) : undefined;
+    if (contained) return contained;
     const files = this.#searchOrder(from).flatMap((contents) => contents.withUrl(resourceType, url));
     const file =
       version === undefined

@@ -1,3 +1,4 @@
+import { LIMITS } from '../base/limits.ts';
 import { pathOf } from '../fhir/fhir-node.ts';
 import type { JsonValue } from '../fhir/json-value.ts';
 import type { ParsedResource } from '../fhir/parsed-resource.ts';
@@ -30,24 +31,37 @@ export function quote(value: JsonValue | undefined): string {
 }
 
 export class Report {
-  readonly notes: Note[] = [];
+  readonly #notes: Note[] = [];
+  #counts: Record<Note['severity'], number> | undefined = undefined;
+  /** The first error, which is all that a trial is asked for. */
+  firstError: Note | undefined = undefined;
   /** Where set, gathers each element and slice that has a value. */
   present: Set<ProfileNode> | undefined = undefined;
 
   /** The extensions that a profile's slice has held to their own definitions. */
   definedExtensions: Set<Item> | undefined = undefined;
 
+  add(note: Note): void {
+    if (note.severity === 'error') this.firstError ??= note;
+    const count = ++(this.#counts ??= { fatal: 0, error: 0, warning: 0, information: 0 })[note.severity];
+    if (count <= LIMITS.findings) this.#notes.push(note);
+    else if (count === LIMITS.findings + 1) {
+      const message = `There are more than ${LIMITS.findings} findings of this severity, and those from here on are left out.`;
+      this.#notes.push({ item: note.item, severity: note.severity, code: 'too-costly', message });
+    }
+  }
+
   error(item: Item, code: string, message: string, rule?: RulePlace): void {
-    this.notes.push({ item, severity: 'error', code, message, rule });
+    this.add({ item, severity: 'error', code, message, rule });
   }
 
   warning(item: Item, code: string, message: string, rule?: RulePlace): void {
-    this.notes.push({ item, severity: 'warning', code, message, rule });
+    this.add({ item, severity: 'warning', code, message, rule });
   }
 
   unchecked(item: Item, message: string, rule?: RulePlace): void {
     const text = `Not checked: ${message}`;
-    this.notes.push({ item, severity: 'information', code: 'incomplete', message: text, rule, unchecked: true });
+    this.add({ item, severity: 'information', code: 'incomplete', message: text, rule, unchecked: true });
   }
 
   noteDefined(extension: Item): void {
@@ -55,19 +69,15 @@ export class Report {
   }
 
   adopt(other: Report): void {
-    for (const note of other.notes) this.notes.push(note);
+    for (const note of other.#notes) this.add(note);
     for (const item of other.definedExtensions ?? []) this.noteDefined(item);
-  }
-
-  get firstError(): Note | undefined {
-    return this.notes.find(({ severity }) => severity === 'error');
   }
 
   /** Several profiles and slices may state one rule. The first profile to find it broken names it, before any core type. */
   findings(parsed?: ParsedResource): Finding[] {
     const kept: Note[] = [];
     const places = new Map<Item, Map<string, number> | number>();
-    for (const note of this.notes) {
+    for (const note of this.#notes) {
       // Most items have one note at most, and need no map.
       const before = places.get(note.item);
       const byMessage = typeof before === 'number' ? new Map([[kept[before]?.message ?? '', before]]) : before;

@@ -9,6 +9,7 @@ import type { SliceMatchers } from './conformance/slice-matchers.ts';
 import type { SystemUrls } from './datatypes/system-urls.ts';
 import { itemOf, type Item } from './instance/item.ts';
 import type { Invariants } from './invariants/invariants.ts';
+import type { TimeBudget } from './invariants/time-budget.ts';
 import type { ProfileCompiler } from './profile/profile-compiler.ts';
 import type { ProfileNode } from './profile/profile-node.ts';
 import type { Report } from './report.ts';
@@ -28,6 +29,7 @@ export interface Services {
 /** The validation of one resource. */
 export interface Session extends Services {
   readonly resolveReference: ((reference: string) => Resource | undefined) | undefined;
+  readonly budget: TimeBudget;
   /** Holds an item to one element of a profile, and all below it. */
   conform(item: Item, node: ProfileNode, report: Report): void;
   /** The same, into a report of its own that is made only once. */

@@ -3,6 +3,7 @@ import type { Resource } from '../fhir/json-value.ts';
 import { conform } from './conformance/conform.ts';
 import { ItemReader } from './instance/item-reader.ts';
 import type { Item } from './instance/item.ts';
+import { TimeBudget } from './invariants/time-budget.ts';
 import type { ProfileNode } from './profile/profile-node.ts';
 import { Report } from './report.ts';
 import type { Services, Session } from './session.ts';
@@ -23,6 +24,7 @@ export function startSession(services: Services, resolveReference: Session['reso
     sliceMatchers: services.sliceMatchers,
     systemUrls: services.systemUrls,
     resolveReference,
+    budget: new TimeBudget(services.invariants.runaways),
     conform: (item, node, report) => conform(item, node, session, report),
     trial(item, node) {
       const made = trials.get(item) ?? new Map<ProfileNode, Report>();

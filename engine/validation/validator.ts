@@ -1,6 +1,6 @@
 import { FhirPathEngine } from '../fhir/fhirpath/fhirpath-engine.ts';
 import type { Resource } from '../fhir/json-value.ts';
-import type { FormatProblem, ParsedResource } from '../fhir/parsed-resource.ts';
+import type { ParsedResource } from '../fhir/parsed-resource.ts';
 import type { TypeModel } from '../fhir/type-model.ts';
 import type { StructureDefinition } from '../guides/conformance-types.ts';
 import type { Definitions } from '../guides/guide.ts';
@@ -13,11 +13,13 @@ import type { Finding } from './finding.ts';
 import { ItemReader } from './instance/item-reader.ts';
 import type { Item } from './instance/item.ts';
 import { asText } from './instance/scalars.ts';
+import { formatFinding } from './instance/shape.ts';
 import { Invariants } from './invariants/invariants.ts';
 import { extensionValues } from './profile/element-extensions.ts';
 import { ProfileCompiler } from './profile/profile-compiler.ts';
 import { Report } from './report.ts';
 import { checkIds } from './resources/element-ids.ts';
+import { checkIdentity } from './resources/identity.ts';
 import { RESOURCE_CHECKS } from './resources/resource-checks.ts';
 import { impliedProfile } from './resources/vital-signs.ts';
 import { isA, type Services, type Session } from './session.ts';
@@ -66,10 +68,11 @@ export class Validator implements Services {
       const checks = item.kind === 'resource' ? RESOURCE_CHECKS : DATATYPE_CHECKS;
       checks.get(item.type)?.(item, session, report);
     }
+    for (const resource of reader.resources) checkIdentity(resource, session, report);
     checkIds(reader.items, report);
     const findings = report.findings(parsed);
     return parsed?.problems.length
-      ? [...parsed.problems.map((problem) => formatFinding(problem, root)), ...findings]
+      ? [...parsed.problems.map((problem) => formatFinding(problem, root.type)), ...findings]
       : findings;
   }
 
@@ -90,11 +93,6 @@ export class Validator implements Services {
 
 function isParsed(input: Resource | ParsedResource): input is ParsedResource {
   return typeof input.positionOf === 'function';
-}
-
-function formatFinding({ severity, message, line, column }: FormatProblem, root: Item): Finding {
-  const sentence = message.endsWith('.') ? message : `${message}.`;
-  return { severity, code: 'structure', message: sentence, location: root.type, path: [], position: { line, column } };
 }
 
 function applyProfiles(resource: Item, requested: readonly string[], session: Session, report: Report): void {

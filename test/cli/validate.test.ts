@@ -47,3 +47,11 @@ test('conversion there and back keeps trailing zeros', async () => {
   writeFileSync(join(cli.cwd, 'a.xml'), (await cli.run('convert', 'a.json')).stdout);
   expect((await cli.run('convert', 'a.xml')).stdout).toContain('"value": 1.50');
 });
+
+test('codes that go unchecked for one cause share a line', async () => {
+  const tag = ['1', '2', '3'].map((code) => ({ system: 'http://absent.test', code }));
+  const cli = withFiles({ 'a.json': JSON.stringify({ resourceType: 'Patient', meta: { tag } }) });
+  const { stdout } = await cli.run('validate', 'a.json');
+  expect(stdout.match(/Not checked.*/g)).toEqual([expect.stringContaining('(and 2 more like it)')]);
+  expect(stdout).toContain('3 unchecked');
+});

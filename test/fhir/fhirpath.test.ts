@@ -156,7 +156,7 @@ test.each([
   ['%nothing', /not defined/],
   ['status.', /character 8/],
   ['1.repeat($this + 1).exists()', /limit of 50 ms/],
-  ["descendants().descendants().aggregate($total & $total, 'a').exists()", /longer than/],
+  ["descendants().descendants().aggregate($total & $total, 'a').exists()", /a text of more than/],
 ])('%s is unchecked', (expression, reason) => {
   expect(engine.test(expression, observation, { milliseconds: 50 })).toEqual({
     outcome: 'unchecked',

@@ -122,7 +122,8 @@ function concatenate(left: string, right: string): Nodes {
 }
 
 export function refuseOversizeText(length: number): void {
-  if (length > LIMITS.fileBytes) throw new FhirPathError('The expression makes a text longer than any file may be.');
+  if (length <= LIMITS.expressionCharacters) return;
+  throw new FhirPathError(`The expression makes a text of more than ${LIMITS.expressionCharacters} characters.`);
 }
 
 function collectionsEquivalent(left: Nodes, right: Nodes, run: Run, byName = false): boolean {

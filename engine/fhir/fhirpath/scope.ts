@@ -22,6 +22,7 @@ export interface EvaluationOptions {
   resolve?: ((reference: string, from: FhirNode) => Focus | undefined) | undefined;
   memberOf?: ((node: FhirNode, valueSet: string) => boolean | undefined) | undefined;
   conformsTo?: ((node: FhirNode, profile: string) => boolean | undefined) | undefined;
+  inSlice?: ((node: FhirNode, profile: string, slice: string) => boolean | undefined) | undefined;
   /** Lowers or raises the time limit. */
   milliseconds?: number | undefined;
 }

@@ -1,4 +1,4 @@
-import { FormatError } from '../format-error.ts';
+import { FormatError, NotReadError } from '../format-error.ts';
 import { parseXmlTree, XHTML_NAMESPACE, type XmlElement } from '../xml/xml-tree.ts';
 import type { FhirNode } from '../fhir-node.ts';
 import { allowsAttribute, ELEMENTS, NOT_IN_PARAGRAPH } from './html-subset.ts';
@@ -10,6 +10,8 @@ export interface Narrative {
   /** The elements and attributes that a narrative may not have. */
   forbidden: string[];
   hasContent: boolean;
+  /** The limit that kept it from being read. */
+  unread?: string;
   /** Each `id`, and each `name` of an `a`. */
   anchors: string[];
   links: { url: string; isImage: boolean }[];
@@ -27,6 +29,7 @@ export function narrativeTree(text: string): XmlElement | FormatError {
 export function readNarrative({ value }: FhirNode): Narrative {
   const narrative: Narrative = { faults: [], forbidden: [], hasContent: false, anchors: [], links: [] };
   const root = narrativeTree(typeof value === 'string' ? value : '');
+  if (root instanceof NotReadError) return { ...narrative, hasContent: true, unread: root.problem };
   if (root instanceof FormatError) {
     return { ...narrative, hasContent: true, faults: [`Expected well-formed XHTML. ${root.problem}`] };
   }

@@ -5,6 +5,7 @@ import type { FormatProblem, ParsedResource, Position } from '../parsed-resource
 import { addSource, offsetOf, type SourceMap } from '../source-map.ts';
 import { positionFinder } from '../text-positions.ts';
 import type { ModelElement, TypeModel } from '../type-model.ts';
+import type { FhirVersion } from '../versions.ts';
 import { isNarrative, xhtmlText } from './xml-text.ts';
 import { attributeOf, childElements, FHIR_NAMESPACE, parseXmlTree, XHTML_NAMESPACE } from './xml-tree.ts';
 import type { XmlElement } from './xml-tree.ts';
@@ -150,7 +151,10 @@ class XmlResourceReader {
     const written = attributeOf(element, 'value');
     const hasContent = Object.keys(content).length > 0;
     if (written === undefined && !hasContent) this.report(element, `<${element.name}> has no value and no extension`);
-    return { value: written === undefined ? null : primitiveFrom(written, type), sibling: hasContent ? content : null };
+    return {
+      value: written === undefined ? null : primitiveFrom(written, type, this.model.fhirVersion),
+      sibling: hasContent ? content : null,
+    };
   }
 
   private readNestedResource(wrapper: XmlElement, sources: SourceMap): Resource | null {
@@ -173,7 +177,8 @@ class XmlResourceReader {
 }
 
 /** A value that is not of its type stays a string, for the validator to report. */
-function primitiveFrom(written: string, type: string): JsonValue {
+function primitiveFrom(written: string, type: string, version: FhirVersion): JsonValue {
   if (type === 'boolean' && (written === 'true' || written === 'false')) return written === 'true';
+  if (type === 'integer' && version === '5.0' && /^\+[1-9]\d*$/.test(written)) return numberFrom(written.slice(1));
   return NUMERIC_TYPES.has(type) && JSON_NUMBER.test(written) ? numberFrom(written) : written;
 }

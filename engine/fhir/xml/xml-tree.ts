@@ -1,3 +1,4 @@
+import { BYTES_PER_VALUE, refuseBeyondMemory } from '../memory-guard.ts';
 import { readAnyXml } from './read-any-xml.ts';
 import { readPlainXml } from './read-plain-xml.ts';
 
@@ -31,6 +32,7 @@ export interface XmlDocument {
 
 /** Well-formed XML only. A DTD is refused, so no entity is ever defined, expanded or fetched. Throws `FormatError`. */
 export function parseXmlTree(text: string): XmlDocument {
+  refuseBeyondMemory('The XML', [text], BYTES_PER_VALUE.toValidateXml);
   return readPlainXml(text) ?? readAnyXml(text);
 }
 

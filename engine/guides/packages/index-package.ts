@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import { stringOf, type Resource } from '../../fhir/json-value.ts';
+import { BYTES_PER_VALUE, refuseBeyondMemory, refuseBytesBeyondMemory } from '../../fhir/memory-guard.ts';
 import { parseJson } from '../../fhir/parse-json.ts';
 import { sniffResource } from '../../fhir/sniff-resource.ts';
 import type { FhirVersion } from '../../fhir/versions.ts';
@@ -22,7 +23,7 @@ export function isManifestPath(path: string): boolean {
 /** Reads every file once. `asked` is the release for XML that says nothing of its own. */
 export function indexPackage(location: string, source: SourceFiles, asked: FhirVersion | undefined): FhirPackage {
   const problems = [...source.problems];
-  const texts = decodeFiles(source.files, problems);
+  const texts = decodedWithinMemory(location, source, problems);
   const { manifest, root } = findManifest(texts, problems);
   const files = texts.filter(
     ({ path }) =>
@@ -51,6 +52,21 @@ export function indexPackage(location: string, source: SourceFiles, asked: FhirV
       return parsed.format === 'json' || version === release ? parsed : parseText(text, version);
     },
   };
+}
+
+function decodedWithinMemory(location: string, { files }: SourceFiles, problems: LoadProblem[]): TextFile[] {
+  const name = `The guide ${location}`;
+  refuseBytesBeyondMemory(
+    name,
+    files.reduce((sum, { bytes }) => sum + bytes.length, 0),
+  );
+  const texts = decodeFiles(files, problems);
+  refuseBeyondMemory(
+    name,
+    texts.map(({ text }) => text),
+    BYTES_PER_VALUE.toKeep,
+  );
+  return texts;
 }
 
 function findManifest(files: readonly TextFile[], problems: LoadProblem[]): { manifest?: Manifest; root: string } {

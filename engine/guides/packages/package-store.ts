@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { join } from 'node:path';
+import { readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { workbenchVersion } from '../../base/installation.ts';
 import { codeOf } from '../../base/workbench-error.ts';
 import type { FhirVersion } from '../../fhir/versions.ts';
@@ -11,6 +12,7 @@ import { parseText } from './read-documents.ts';
 
 /** Raise this when the index or the way it is made changes. */
 const INDEX_FORMAT = 1;
+const UNUSED_MILLISECONDS = 30 * 24 * 60 * 60 * 1000;
 
 export interface ReadOptions {
   fhirVersion?: FhirVersion;
@@ -32,6 +34,7 @@ export async function storedPackage(
   const path = join(cacheFolder, 'indexed', `${key.digest('hex')}.pack`);
   const store = openStore<StoredIndex>(path);
   if (store) {
+    ifDiskAllows(() => utimesSync(path, new Date(), new Date()));
     const { hash, ...index } = store.header;
     return {
       ...index,
@@ -45,15 +48,25 @@ export async function storedPackage(
   const fresh = indexPackage(location, await read(), fhirVersion);
   const { manifest, entries, problems } = fresh;
   const header: StoredIndex = { manifest, entries, problems, hash: fresh.hash() };
+  const texts = entries.map((_, position) => fresh.text(position));
+  ifDiskAllows(() => removeUnused(dirname(path)));
+  ifDiskAllows(() => writeStore(path, header, texts));
+  return fresh;
+}
+
+/** Each edit of a package and each release of the workbench leaves an index behind. Any can be made again. */
+function removeUnused(folder: string): void {
+  for (const name of readdirSync(folder)) {
+    const path = join(folder, name);
+    if (Date.now() - statSync(path).mtimeMs > UNUSED_MILLISECONDS) rmSync(path, { force: true });
+  }
+}
+
+/** A full or read-only disk only makes the next start slower. */
+function ifDiskAllows(change: () => void): void {
   try {
-    writeStore(
-      path,
-      header,
-      entries.map((_, position) => fresh.text(position)),
-    );
+    change();
   } catch (error) {
-    // A full or read-only disk only makes the next start slower.
     if (codeOf(error) === undefined) throw error;
   }
-  return fresh;
 }

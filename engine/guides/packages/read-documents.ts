@@ -1,5 +1,5 @@
 import { decodeText } from '../../fhir/decode-text.ts';
-import { FormatError } from '../../fhir/format-error.ts';
+import { FormatError, NotReadError } from '../../fhir/format-error.ts';
 import { isResource, objectsOf } from '../../fhir/json-value.ts';
 import { parseJsonResource, parseResource } from '../../fhir/parse-resource.ts';
 import type { ParsedResource } from '../../fhir/parsed-resource.ts';
@@ -51,7 +51,7 @@ export function documentsIn(file: TextFile, version: FhirVersion, problems: Load
     try {
       return unbundled({ ...file, parsed: parseText(file.text, version) });
     } catch (error) {
-      if (!(error instanceof FormatError)) throw error;
+      if (!(error instanceof FormatError) || error instanceof NotReadError) throw error;
       const isResourceFile = RESOURCE_FILE.test(file.path);
       if (isResourceFile && isOtherData(file.text)) {
         problems.push({

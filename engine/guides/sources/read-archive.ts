@@ -1,5 +1,6 @@
 import { describeBytes, LIMITS } from '../../base/limits.ts';
 import { messageOf, WorkbenchError } from '../../base/workbench-error.ts';
+import { refuseBytesBeyondMemory } from '../../fhir/memory-guard.ts';
 import { isClutter, RESOURCE_FILE, type SourceFiles } from './source-file.ts';
 
 // Archives are read in memory and never unpacked, so no entry can name a place on the disk.
@@ -34,6 +35,7 @@ class ArchiveContents implements SourceFiles {
   readonly #name: string;
   #entries = 0;
   #bytes = 0;
+  #keptBytes = 0;
 
   constructor(name: string) {
     this.#name = name;
@@ -50,7 +52,9 @@ class ArchiveContents implements SourceFiles {
     if (parts.includes('..') || /^([\\/]|[a-z]:)/i.test(path))
       return this.#skip(path, 'Its path leads out of the archive');
     if (!RESOURCE_FILE.test(path) || parts.some(isClutter)) return false;
-    return size <= LIMITS.fileBytes || this.#skip(path, `It is larger than ${describeBytes(LIMITS.fileBytes)}`);
+    if (size > LIMITS.fileBytes) return this.#skip(path, `It is larger than ${describeBytes(LIMITS.fileBytes)}`);
+    refuseBytesBeyondMemory(`The archive ${this.#name}`, (this.#keptBytes += size));
+    return true;
   }
 
   add(path: string, bytes: Uint8Array): void {

@@ -1,4 +1,5 @@
 import { elementNode } from '../../fhir/fhir-node.ts';
+import { unknownNames } from '../../fhir/fhirpath/unknown-names.ts';
 import type { StructureDefinition } from '../../guides/conformance-types.ts';
 import { parseDiscriminatorPath } from '../conformance/discriminator-path.ts';
 import { describeCodes, membershipOf } from '../conformance/membership.ts';
@@ -28,7 +29,9 @@ function faultsIn(profile: StructureDefinition, services: Services): { node: Pro
   const within = (node: ProfileNode): ProfileNode[] =>
     node.max === 0 ? [] : [node, ...[...node.ownChildren, ...node.slices].flatMap(within)];
   return within(services.profiles.compile(profile)).flatMap((node) =>
-    [...slicingFaults(node, services), ...contradictions(node, services)].map((fault) => ({ node, fault })),
+    [...slicingFaults(node, services), ...contradictions(node, services), ...misspellings(node, services)].map(
+      (fault) => ({ node, fault }),
+    ),
   );
 }
 
@@ -58,6 +61,26 @@ function slicingFaults(node: ProfileNode, services: Services): Fault[] {
 function usesAbsentProfile(node: ProfileNode): boolean {
   const isAbsent = node.types.some((type) => type.profiles.some((canonical) => !node.profileRoot(type, canonical)));
   return isAbsent || node.ownChildren.some(usesAbsentProfile);
+}
+
+/** An invariant that names no element compiles, and then holds or fails whatever the data. */
+function misspellings(node: ProfileNode, { fhirpath, model, profiles }: Services): Fault[] {
+  const [type, ...names] = node.element.path.split('.');
+  const codes = node.types.map(({ code }) => code);
+  const isInPlace = names.length > 0 && codes.every((code) => code === 'BackboneElement' || code === 'Element');
+  const focus = names.length === 0 ? [type ?? ''] : isInPlace ? [node.element.base?.path ?? node.element.path] : codes;
+  const core = [
+    profiles.coreElement(node.element.base?.path.replace('[x]', '') ?? ''),
+    ...focus.map((each) => profiles.coreElement(each)),
+  ];
+  return node.invariants.flatMap(({ key, expression }): Fault[] => {
+    const isCore = core.some((each) => each?.invariants.some((invariant) => invariant.key === key));
+    if (isCore || expression === undefined || fhirpath.problemWith(expression) !== undefined) return [];
+    const unknown = unknownNames(fhirpath.parse(expression), focus, model);
+    return unknown.length === 0
+      ? []
+      : [['error', `The invariant ${key} names what is not an element: ${unknown.join(', ')}.`]];
+  });
 }
 
 /** What no instance could meet. */

@@ -13,11 +13,14 @@ const ADDITIONAL_BINDING_URLS = [
   'http://hl7.org/fhir/5.0/StructureDefinition/extension-ElementDefinition.binding.additional',
 ];
 
+/** A binding on a choice concerns only those of its types that can hold a code. */
+const UNBINDABLE_TEXT = new Set(['date', 'dateTime', 'instant', 'time', 'integer64', 'base64Binary']);
+
 type Force = 'required' | 'maximum' | 'extensible';
 
 export function checkBindings(item: Item, node: ProfileNode, session: Session, report: Report): void {
   const { binding } = node;
-  if (binding === undefined || isFormatShorthand(item)) return;
+  if (binding === undefined || UNBINDABLE_TEXT.has(item.type) || isFormatShorthand(item)) return;
   const { strength, valueSet } = binding;
   if (valueSet !== undefined && (strength === 'required' || strength === 'extensible')) {
     const isDecided = checkBinding(item, valueSet, strength, node, session, report);

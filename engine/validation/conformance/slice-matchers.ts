@@ -1,6 +1,6 @@
 import type { Discriminator } from '../../guides/conformance-types.ts';
 import type { Item } from '../instance/item.ts';
-import type { ProfileNode } from '../profile/profile-node.ts';
+import type { AllowedType, ProfileNode } from '../profile/profile-node.ts';
 import { anyTarget, isA, type Services, type Session } from '../session.ts';
 import { follow, parseDiscriminatorPath, type Step } from './discriminator-path.ts';
 import { membershipOf } from './membership.ts';
@@ -148,13 +148,13 @@ function typeMatcher(
       if (resolves || isReference)
         return type.targetProfiles.map((canonical) => targetTest(canonical, node, byProfile, services));
       if (!byProfile || type.profiles.length === 0) {
-        return [
-          {
-            signature: type.code,
-            test: (item) =>
-              item.type === type.code || (item.kind === 'resource' && isA(services, item.type, type.code)),
-          },
-        ];
+        return codesOf(type, node, services).map((code) => ({
+          signature: code,
+          test: (item) =>
+            code === ''
+              ? undefined
+              : item.type === code || (item.kind === 'resource' && isA(services, item.type, code)),
+        }));
       }
       return type.profiles.map((canonical) => ({
         signature: canonical,
@@ -172,6 +172,12 @@ function typeMatcher(
     matches: (item, _, session) =>
       any(follow(item, toValue, session), (value) => any(tests, ({ test }) => test(value, session))),
   };
+}
+
+/** `Resource` with a profile means that profile's type, which is empty where the profile is absent. */
+function codesOf({ code, profiles }: AllowedType, node: ProfileNode, services: Services): string[] {
+  if (profiles.length === 0 || (code !== 'Resource' && code !== 'DomainResource')) return [code];
+  return profiles.map((canonical) => targetOf(canonical, node, services).type ?? '');
 }
 
 interface TypeTest {

@@ -33,6 +33,19 @@ export function apparentType(item: Item, { model }: Services): string | undefine
   return stated !== undefined && (model.resourceTypes.has(stated) || !stated.includes(':')) ? stated : undefined;
 }
 
+/** The type of the definition that a canonical names, where the core element allows no definition with that URL. */
+function mistakenType(item: Item, session: Session): string | undefined {
+  const { text } = item;
+  const allowed = coreElementOf(item, session)?.types.find(({ code }) => code === 'canonical')?.targetProfiles ?? [];
+  if (text === undefined || allowed.length === 0) return undefined;
+  // Nearly every definition's URL shows its type, which spares looking up the rest. Code systems are the exception.
+  const shown = /\/([A-Z][A-Za-z]+)\/[^/]+$/.exec(text)?.[1] ?? 'CodeSystem';
+  const isAllowed =
+    allowed.some((canonical) => isA(session, shown, tailOf(canonical))) ||
+    allowed.some((canonical) => session.definitions.find(tailOf(canonical), text));
+  return !isAllowed && session.definitions.find(shown, text) ? shown : undefined;
+}
+
 export function checkTarget(
   item: Item,
   node: ProfileNode,
@@ -42,7 +55,7 @@ export function checkTarget(
 ): void {
   const text = referenceTextOf(item);
   const found = item.type !== 'canonical' || text?.startsWith('#') ? localTarget(item, session) : undefined;
-  const type = found?.type ?? (item.type === 'canonical' ? undefined : apparentType(item, session));
+  const type = found?.type ?? (item.type === 'canonical' ? mistakenType(item, session) : apparentType(item, session));
   if (found || item.type === 'canonical' || text !== undefined) checkAggregation(item, allowed, found, report);
   if (type === undefined || found?.isMalformed) return;
 

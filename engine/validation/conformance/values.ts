@@ -1,8 +1,8 @@
-import { elementNode } from '../../fhir/fhir-node.ts';
-import { listOf, objectsOf, stringOf } from '../../fhir/json-value.ts';
+import { listOf, objectsOf, stringOf, type JsonValue } from '../../fhir/json-value.ts';
 import { splitCanonical } from '../../guides/canonical.ts';
 import type { Item } from '../instance/item.ts';
 import { asNumber, asText } from '../instance/scalars.ts';
+import { matchesRegex } from '../invariants/evaluate.ts';
 import { extensionValues, laterProperty } from '../profile/element-extensions.ts';
 import type { ProfileNode } from '../profile/profile-node.ts';
 import { quote, type Report } from '../report.ts';
@@ -54,17 +54,19 @@ function checkText(item: Item, text: string, node: ProfileNode, session: Session
   // The core types' own formats are checked natively.
   if (node.isCore || element.base?.path === `${item.type}.value`) return;
   const ownType = node.types.find(({ code }) => code === item.type)?.definition;
-  for (const regex of [element, ownType].flatMap((holder) => extensionValues(holder, 'regex'))) {
-    const verdict = session.fhirpath.test('matchesFull(%regex)', elementNode(text, 'string'), { variables: { regex } });
-    if (verdict.outcome === 'unchecked') {
-      report.unchecked(item, `the regular expression of ${node.id}. ${verdict.reason}`);
-    } else if (verdict.outcome === 'false') {
-      report.error(
-        item,
-        'value',
-        `Expected a value that matches the regular expression ${asText(regex)}, got ${quote(text)}.`,
-      );
-    }
+  for (const regex of [element, ownType].flatMap((holder) => extensionValues(holder, 'regex')))
+    checkRegex(item, regex, session, report);
+}
+
+export function checkRegex(item: Item, regex: JsonValue, session: Session, report: Report): void {
+  if (item.kind !== 'primitive') return;
+  const text = asText(item.value);
+  const verdict = matchesRegex(text, regex, session);
+  if (verdict.outcome === 'unchecked') {
+    report.unchecked(item, `the regular expression ${asText(regex)}. ${verdict.reason}`);
+  } else if (verdict.outcome === 'false') {
+    const message = `Expected a value that matches the regular expression ${asText(regex)}, got ${quote(text)}.`;
+    report.error(item, 'value', message);
   }
 }
 

@@ -11,12 +11,15 @@ import { isA, type Session } from '../session.ts';
 /** Patterns that resources follow without deriving from them. */
 const INTERFACES = new Set(['CanonicalResource', 'MetadataResource']);
 
-/** Where the core definitions themselves use an extension beyond its stated contexts. */
+/** Where HL7's own definitions and guides use an extension beyond its stated contexts. */
 const UNDECLARED_CONTEXTS = new Map(
-  Object.entries({ regex: 'ElementDefinition.type' }).map(([name, expression]) => [
-    CORE_STRUCTURE_BASE + name,
-    [{ type: 'element', expression }],
-  ]),
+  Object.entries({
+    regex: ['ElementDefinition.type'],
+    'capabilitystatement-expectation': [
+      'CapabilityStatement.instantiates',
+      ...['multipleOr', 'multipleAnd', 'comparator', 'modifier', 'chain'].map((name) => `SearchParameter.${name}`),
+    ],
+  }).map(([name, paths]) => [CORE_STRUCTURE_BASE + name, paths.map((expression) => ({ type: 'element', expression }))]),
 );
 
 export function checkContext(extension: Item, definition: StructureDefinition, session: Session, report: Report): void {
@@ -108,6 +111,17 @@ function isInExtension(host: Item, expression: string): boolean {
 }
 
 function isSelected(host: Item, expression: string, session: Session): boolean | undefined {
-  const result = session.fhirpath.evaluate(expression, host.resource, evaluationOptions(session));
-  return result.ok ? result.nodes.some((node) => itemOf(node) === host) : undefined;
+  const selections = session.memo(host.resource, noSelections);
+  if (!selections.has(expression)) {
+    const result = session.budget.spend(expression, (milliseconds) =>
+      session.fhirpath.evaluate(expression, host.resource, { ...evaluationOptions(session), milliseconds }),
+    );
+    selections.set(expression, result?.ok ? new Set(result.nodes.map(itemOf)) : undefined);
+  }
+  return selections.get(expression)?.has(host);
+}
+
+/** What each context expression selects in a resource. Undefined where it could not be evaluated. */
+function noSelections(): Map<string, Set<Item | undefined> | undefined> {
+  return new Map();
 }

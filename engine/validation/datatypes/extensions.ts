@@ -10,6 +10,13 @@ import { checkCrossVersionUrl } from './cross-version.ts';
 import { checkContext } from './extension-context.ts';
 import { isAbsoluteUri } from './uris.ts';
 
+/** HL7's own packages use these, but none defines them. */
+const UNPUBLISHED = new Set([
+  'structuredefinition-implements',
+  'questionnaire-allowedResource',
+  'implementationguide-page',
+]);
+
 /** Holds an extension to its own definition, whether or not a profile mentions it. */
 export function checkExtension(item: Item, session: Session, report: Report): void {
   if ((item.child('value') === undefined) === (item.child('extension') === undefined)) {
@@ -49,7 +56,7 @@ export function checkExtension(item: Item, session: Session, report: Report): vo
 function reportUnknown(item: Item, url: string, report: Report): void {
   checkCrossVersionUrl(item, url, report);
   if (report.definedExtensions?.has(item)) return;
-  if (url.startsWith(CORE_STRUCTURE_BASE)) {
+  if (url.startsWith(CORE_STRUCTURE_BASE) && !UNPUBLISHED.has(url.slice(CORE_STRUCTURE_BASE.length))) {
     report.error(item, 'extension', `Expected an extension that HL7 defines, got ${url}.`);
   } else {
     report.unchecked(
@@ -68,6 +75,13 @@ function judge(item: Item, definition: StructureDefinition, isApplied: boolean, 
   if (place !== item.baseName)
     report.error(item, 'extension', `Expected ${definition.url} in ${place}, got it in ${item.baseName}.`);
 
+  const peers =
+    item.parent && item.index && root.max < Infinity
+      ? session.memo(item.parent, extensionsByUrl).get(definition.url)
+      : undefined;
+  if (peers?.[root.max] === item)
+    report.warning(item, 'extension', `Expected at most ${root.max} of ${definition.url} here, got ${peers.length}.`);
+
   const parts = root.layout.byName.get('extension');
   for (const part of parts?.max === 0 ? [] : item.all('extension')) {
     const name = part.textOf('url');
@@ -75,4 +89,11 @@ function judge(item: Item, definition: StructureDefinition, isApplied: boolean, 
     report.error(part, 'extension', `Expected a part that ${definition.url} defines, got ${quote(name)}.`);
   }
   return report;
+}
+
+function extensionsByUrl(host: Item): Map<string | undefined, Item[]> {
+  return Map.groupBy(
+    host.children.filter(({ type }) => type === 'Extension'),
+    (extension) => extension.textOf('url'),
+  );
 }

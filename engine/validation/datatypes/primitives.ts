@@ -94,6 +94,11 @@ export function isBase64(text: string): boolean {
   return /^[A-Za-z0-9+/=\s]*$/.test(text) && (padding < 0 || /^=\s*(?:=\s*)?$/.test(text.slice(padding)));
 }
 
+export function hasJsonTypeOf({ value, type }: Item): boolean {
+  if (NUMBER_FORMATS.has(type)) return typeof value === 'number' || value instanceof Decimal;
+  return typeof value === (type === 'boolean' ? 'boolean' : 'string');
+}
+
 export function checkPrimitive(item: Item, version: FhirVersion, report: Report): void {
   const { value, type } = item;
   if (value === undefined) return;

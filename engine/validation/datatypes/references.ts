@@ -6,7 +6,7 @@ import { bundleIndex, entryAround } from '../resources/bundle-index.ts';
 import { localTarget, type Session } from '../session.ts';
 import { isAbsoluteUri } from './uris.ts';
 
-const QUERY = /^[\w.:-]+=[^&=]*(?:&[\w.:-]+=[^&=]*)*$/;
+const QUERY = /^[\w.:-]+=[^&]*(?:&[\w.:-]+=[^&]*)*$/;
 
 export function checkReference(item: Item, session: Session, report: Report): void {
   const reference = item.textOf('reference');

@@ -1,7 +1,7 @@
 import type { FhirVersion } from '../../fhir/versions.ts';
 
-const UUID = /^urn:uuid:[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}(?:$|[#|])/;
-const OID = /^urn:oid:[0-2](?:\.(?:0|[1-9]\d*))+(?:$|[#|])/;
+const UUID = /^urn:uuid:[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
+const OID = /^urn:oid:[0-2](?:\.(?:0|[1-9]\d*))+$/;
 
 export function isAbsoluteUri(text: string): boolean {
   return /^[A-Za-z][A-Za-z0-9+.-]*:./.test(text);
@@ -15,11 +15,13 @@ export function uriExpectation(text: string, type: string, version: FhirVersion)
   } else if (text.startsWith('oid:') || text.startsWith('uuid:')) {
     return `a URI that starts with urn:${text.slice(0, text.indexOf(':') + 1)}`;
   }
+  // As a URI, either may go on with a fragment or a version.
+  const name = type === 'uuid' || type === 'oid' ? text : text.replace(/[#|].*/s, '');
   if (type === 'uuid' || text.startsWith('urn:uuid:')) {
-    return UUID.test(text) ? undefined : 'urn:uuid: and a UUID in lower case';
+    return UUID.test(name) ? undefined : 'urn:uuid: and a UUID in lower case';
   }
   if (type === 'oid' || text.startsWith('urn:oid:')) {
-    return OID.test(text) ? undefined : 'urn:oid: and an OID, such as urn:oid:2.16.840.1';
+    return OID.test(name) ? undefined : 'urn:oid: and an OID, such as urn:oid:2.16.840.1';
   }
   // R4 did not yet forbid a relative canonical, and its examples use them.
   if (type === 'canonical' && version !== '4.0' && !text.startsWith('#') && !isAbsoluteUri(text)) {

@@ -111,6 +111,10 @@ export class ItemReader {
     }
     const values = Array.isArray(value) ? value : [value];
     const companions = Array.isArray(companion) ? companion : [];
+    if (Array.isArray(value) && companions.length > 0 && companions.length !== value.length) {
+      const message = `Expected ${element.name} and _${element.name} to be padded with null to one length, got ${value.length} and ${companions.length}.`;
+      this.#report.warning(parent, 'structure', message);
+    }
     const count = Math.max(value === undefined ? 0 : values.length, companions.length);
     for (let index = 0; index < count; index++) {
       if (isPrimitive) this.#readPrimitive(parent, element, index, values[index], companions[index], depth);
@@ -189,6 +193,6 @@ export class ItemReader {
   }
 
   #misshapen(item: Item, property: string, message: string): void {
-    this.#report.notes.push({ item, severity: 'error', code: 'structure', message, property });
+    this.#report.add({ item, severity: 'error', code: 'structure', message, property });
   }
 }

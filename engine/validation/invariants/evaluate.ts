@@ -1,6 +1,10 @@
+import { elementNode } from '../../fhir/fhir-node.ts';
 import type { EvaluationOptions } from '../../fhir/fhirpath/fhirpath-engine.ts';
+import type { JsonValue } from '../../fhir/json-value.ts';
 import { membershipOf } from '../conformance/membership.ts';
+import { isInSlice } from '../conformance/named-slice.ts';
 import { itemOf, type Item } from '../instance/item.ts';
+import { asText } from '../instance/scalars.ts';
 import { isA, type Session } from '../session.ts';
 
 export type Verdict =
@@ -15,7 +19,7 @@ interface Context {
   resource?: Item | undefined;
 }
 
-/** Options that answer `resolve()`, `memberOf()` and `conformsTo()` from what the validator holds. */
+/** Options that answer `resolve()`, `memberOf()`, `slice()` and `conformsTo()` from what the validator holds. */
 export function evaluationOptions(session: Session): EvaluationOptions {
   return {
     resolve(reference) {
@@ -25,6 +29,11 @@ export function evaluationOptions(session: Session): EvaluationOptions {
     memberOf(node, valueSet) {
       const status = membershipOf(node, valueSet, session)?.status;
       return status === 'unchecked' ? undefined : status === 'member';
+    },
+    inSlice(node, canonical, name) {
+      const structure = session.definitions.structure(canonical);
+      const item = itemOf(node);
+      return structure && item && isInSlice(item, session.profiles.compile(structure), name, session);
     },
     conformsTo(node, canonical) {
       const structure = session.definitions.structure(canonical);
@@ -47,5 +56,14 @@ export function evaluate(
   options.resource = resource ?? item.resource;
   options.rootResource = (resource ?? item).rootResource;
   options.variables = extension ? { extension } : { profile };
-  return session.fhirpath.test(expression, item, options);
+  return session.budget.test(expression, (milliseconds) => {
+    options.milliseconds = milliseconds;
+    return session.fhirpath.test(expression, item, options);
+  });
+}
+
+export function matchesRegex(text: string, regex: JsonValue, session: Session): Verdict {
+  return session.budget.test(asText(regex), () =>
+    session.fhirpath.test('matchesFull(%regex)', elementNode(text, 'string'), { variables: { regex } }),
+  );
 }

@@ -13,6 +13,8 @@ const HOLDS: Verdict = { outcome: 'true' };
 
 /** Chooses once how each invariant is tested. */
 export class Invariants {
+  /** The expressions that have used up their time on some resource. */
+  readonly runaways = new Set<string>();
   readonly #tests = new Map<ProfileNode, { invariant: Constraint; test: Test }[]>();
 
   check(item: Item, node: ProfileNode, session: Session, report: Report): void {

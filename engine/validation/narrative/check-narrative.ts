@@ -1,5 +1,6 @@
 import type { Item } from '../instance/item.ts';
 import { quote, type Report } from '../report.ts';
+import { bundleIndex, entryAround } from '../resources/bundle-index.ts';
 import type { Session } from '../session.ts';
 import { readNarrative } from '../../fhir/narrative/read-narrative.ts';
 import { anchorsIn, idsIn } from './text-links.ts';
@@ -9,7 +10,8 @@ const NOT_IN_URL = /[\s<>"\\^`{}]/;
 
 export function checkNarrative(div: Item, session: Session, report: Report): void {
   if (div.text === undefined || div.isMalformed) return;
-  const { faults, links } = session.memo(div, readNarrative);
+  const { faults, links, unread } = session.memo(div, readNarrative);
+  if (unread !== undefined) report.unchecked(div, `the narrative. ${unread}`);
   for (const fault of faults) report.error(div, 'structure', fault);
   for (const { url, isImage } of links) {
     const expected = expectationOf(url, isImage, div, session);
@@ -27,8 +29,18 @@ function expectationOf(url: string, isImage: boolean, div: Item, session: Sessio
     return isFound ? undefined : 'a link to an anchor or a contained resource that exists';
   }
   if (ACTIVE_SCHEME.test(url)) return 'a narrative without scripts';
-  if (!isImage && /^(?:urn|cid):/.test(url)) return 'a link that a browser can follow';
+  if (!isImage && /^(?:urn|cid):/.test(url) && !isRewritten(url, div, session))
+    return 'a link that a browser can follow';
   return !url.startsWith('data:') && NOT_IN_URL.test(url) ? 'a valid URL' : undefined;
+}
+
+/** A server replaces a link to an entry of a transaction with the URL that it gives that entry. */
+function isRewritten(url: string, div: Item, session: Session): boolean {
+  const entry = entryAround(div);
+  return (
+    entry?.parent?.textOf('type') === 'transaction' &&
+    session.memo(entry.parent, bundleIndex).resolve(url, entry).length > 0
+  );
 }
 
 function hasTarget(scope: Item | undefined, name: string, session: Session): boolean {

@@ -13,6 +13,14 @@ const EXCHANGE_TYPES = new Set(['transaction', 'transaction-response', 'batch', 
 export function checkBundle(bundle: Item, session: Session, report: Report): void {
   const type = bundle.textOf('type') ?? '';
   for (const entry of session.memo(bundle, bundleIndex).entries) checkFullUrl(entry, type, session, report);
+  for (const status of bundle.all('entry', 'response', 'status')) {
+    if (status.text !== undefined && !/^\d{3}(?!\d)/.test(status.text))
+      report.warning(
+        status,
+        'value',
+        `Expected a status that starts with a three-digit HTTP code, got ${quote(status.text)}.`,
+      );
+  }
   checkLinks(bundle, type, report);
   if (type === 'document' || type === 'message') checkLinkedBundle(bundle, session, report);
   if (type === 'searchset') checkSearchSet(bundle, session, report);

@@ -9,7 +9,7 @@ import { asString, booleanResult, type Nodes, single, systemNode, systemTypeOf }
 import { type FunctionDefinition, type FunctionTable, ONE } from './function-definition.ts';
 
 /** FHIR defines these, so an expression that uses one is not at fault, but it cannot be checked. */
-const UNAVAILABLE = ['subsumes', 'subsumedBy', 'elementDefinition', 'slice', 'checkModifiers', 'weight', 'ordinal'];
+const UNAVAILABLE = ['subsumes', 'subsumedBy', 'elementDefinition', 'checkModifiers', 'weight', 'ordinal'];
 
 /** https://hl7.org/fhir/R5/fhirpath.html#functions */
 export const FHIR_FUNCTIONS: FunctionTable = {
@@ -40,6 +40,20 @@ export const FHIR_FUNCTIONS: FunctionTable = {
   resolve: { isVolatile: true, apply: (input, { run }) => input.flatMap((node) => resolve(node, run, false) ?? []) },
   memberOf: askingHook('memberOf', 'Membership of the value set'),
   conformsTo: askingHook('conformsTo', 'Conformance to the profile'),
+  slice: {
+    arity: [2, 2],
+    isVolatile: true,
+    apply(input, scope, [urlOf, nameOf]) {
+      const [url, name] = [asString(urlOf(scope)), asString(nameOf(scope))];
+      if (url === undefined || name === undefined) return NO_NODES;
+      return input.filter((node) => {
+        const answer = scope.run.options.inSlice?.(node, url, name);
+        if (answer === undefined)
+          throw new FhirPathError(`What is in the slice ${name} of ${url} could not be decided.`);
+        return answer;
+      });
+    },
+  },
   ...Object.fromEntries(UNAVAILABLE.map((name) => [name, unavailable(name)])),
 };
 

@@ -1,3 +1,4 @@
+import { LIMITS } from '../../../base/limits.ts';
 import { NO_NODES } from '../../fhir-node.ts';
 import { refuseOversizeText } from '../operators.ts';
 import { refuseOversize, type Services } from '../scope.ts';
@@ -87,7 +88,7 @@ function matching(method: 'test' | 'testWhole'): FunctionDefinition {
 }
 
 function split(text: string, separator: string): Nodes {
-  const parts = text.split(separator);
+  const parts = text.split(separator, LIMITS.expressionItems + 1);
   refuseOversize(parts.length);
   return parts.flatMap(stringResult);
 }

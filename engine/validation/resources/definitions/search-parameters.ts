@@ -1,3 +1,4 @@
+import { unknownNames } from '../../../fhir/fhirpath/unknown-names.ts';
 import type { Item } from '../../instance/item.ts';
 import { quote, type Report } from '../../report.ts';
 import type { Session } from '../../session.ts';
@@ -7,6 +8,12 @@ export function checkSearchParameter(parameter: Item, session: Session, report: 
   const problem = expression?.text === undefined ? undefined : session.fhirpath.problemWith(expression.text);
   if (expression && problem !== undefined)
     report.error(expression, 'invalid', `The expression does not compile, so it goes unchecked. ${problem}`);
+  else if (expression?.text !== undefined) {
+    const bases = parameter.all('base').flatMap(({ text }) => text ?? []);
+    const unknown = unknownNames(session.fhirpath.parse(expression.text), bases, session.model);
+    if (unknown.length > 0)
+      report.error(expression, 'invalid', `The expression names what is not an element: ${unknown.join(', ')}.`);
+  }
   if (parameter.textOf('type') === 'composite' && parameter.all('component').length < 2) {
     report.error(
       parameter,

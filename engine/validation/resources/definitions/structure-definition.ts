@@ -29,14 +29,6 @@ export function checkStructureDefinition(structure: Item, session: Session, repo
     else if (inherited?.parent)
       for (const message of widenings(element, inherited, session)) report.error(element, 'business-rule', message);
     for (const type of element.all('type')) checkTypeProfiles(type, session, report);
-    const valueSet = element.child('binding')?.textOf('valueSet');
-    if (
-      valueSet !== undefined &&
-      !session.definitions.find('ValueSet', valueSet) &&
-      session.definitions.find('CodeSystem', valueSet)
-    ) {
-      report.error(element, 'invalid', `Expected a binding to a value set, got the code system ${valueSet}.`);
-    }
     const url = path === 'Extension.url' ? element.child('fixed')?.text : undefined;
     if (url !== undefined && base.url.endsWith('/Extension') && url !== structure.textOf('url')) {
       report.error(element, 'business-rule', `Expected the extension's URL to be fixed to its own, got ${url}.`);

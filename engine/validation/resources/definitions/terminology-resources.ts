@@ -1,3 +1,4 @@
+import { compileRegex, RegexError } from '../../../fhir/regex.ts';
 import type { Item } from '../../instance/item.ts';
 import { asNumber, asText } from '../../instance/scalars.ts';
 import { quote, type Report } from '../../report.ts';
@@ -47,17 +48,7 @@ export function checkCodeSystem(codeSystem: Item, session: Session, report: Repo
 }
 
 export function checkValueSet(valueSet: Item, session: Session, report: Report): void {
-  const { definitions } = session;
   for (const part of [...valueSet.all('compose', 'include'), ...valueSet.all('compose', 'exclude')]) {
-    for (const other of part.all('valueSet')) {
-      if (
-        other.text !== undefined &&
-        !definitions.find('ValueSet', other.text) &&
-        definitions.find('CodeSystem', other.text)
-      ) {
-        report.error(other, 'invalid', `Expected the URL of a value set, got that of the code system ${other.text}.`);
-      }
-    }
     const system = part.child('system');
     if (system?.text === undefined) continue;
     const fault = session.systemUrls.faultIn(system.text);
@@ -65,10 +56,24 @@ export function checkValueSet(valueSet: Item, session: Session, report: Report):
     for (const code of part.all('concept', 'code'))
       checkCodeIn(system.text, part.textOf('version'), code, session, report);
     for (const filter of part.all('filter')) {
+      checkFilterValue(filter, report);
       const isHierarchical = ['is-a', 'descendent-of', 'is-not-a', 'generalizes'].includes(filter.textOf('op') ?? '');
       if (isHierarchical && filter.textOf('property') === 'concept')
         checkCodeIn(system.text, part.textOf('version'), filter.child('value'), session, report);
     }
+  }
+}
+
+function checkFilterValue(filter: Item, report: Report): void {
+  const [operator, value] = [filter.textOf('op'), filter.textOf('value')];
+  if (value === undefined) return;
+  if (operator === 'exists' && value !== 'true' && value !== 'false')
+    report.error(filter, 'value', `Expected true or false for the operator "exists", got ${quote(value)}.`);
+  try {
+    if (operator === 'regex') compileRegex(value);
+  } catch (error) {
+    if (!(error instanceof RegexError)) throw error;
+    report.error(filter, 'value', error.problem);
   }
 }
 

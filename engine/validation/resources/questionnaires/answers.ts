@@ -1,8 +1,8 @@
-import { elementNode } from '../../../fhir/fhir-node.ts';
 import { isObject, objectsOf, stringOf, type JsonObject } from '../../../fhir/json-value.ts';
 import { compareValues } from '../../conformance/ordering.ts';
 import { describeCodes, membershipOf } from '../../conformance/membership.ts';
 import { apparentType } from '../../conformance/targets.ts';
+import { checkRegex } from '../../conformance/values.ts';
 import type { Item } from '../../instance/item.ts';
 import { asNumber, asText } from '../../instance/scalars.ts';
 import { choiceValue, extensionValues, valuesAt } from '../../profile/element-extensions.ts';
@@ -44,6 +44,7 @@ export function checkAnswer(
     }
     if (question.answerConstraint !== 'optionsOrType') checkOptions(value, question, questionnaire, session, report);
   }
+  for (const regex of extensionValues(question, 'regex')) checkRegex(value, regex, session, report);
   for (const expected of brokenLimits(value, question, session)) {
     report.error(value, 'value', `Expected ${expected}, got ${quote(value.value)}.`);
   }
@@ -75,15 +76,9 @@ function* brokenLimits(item: Item, question: JsonObject, session: Session): Gene
   const { text, value } = item;
   const stated = (name: string): ReturnType<typeof extensionValues> => extensionValues(question, name);
   if (text !== undefined) {
-    if (text.length > asNumber(question.maxLength)) yield `at most ${asText(question.maxLength)} characters`;
-    for (const least of stated('minLength'))
-      if (text.length < asNumber(least)) yield `at least ${asText(least)} characters`;
-    for (const regex of stated('regex')) {
-      const verdict = session.fhirpath.test('matchesFull(%regex)', elementNode(text, 'string'), {
-        variables: { regex },
-      });
-      if (verdict.outcome === 'false') yield `text that matches ${asText(regex)}`;
-    }
+    const length = [...text].length;
+    if (length > asNumber(question.maxLength)) yield `at most ${asText(question.maxLength)} characters`;
+    for (const least of stated('minLength')) if (length < asNumber(least)) yield `at least ${asText(least)} characters`;
   }
   for (const least of [...stated('minValue'), ...valuesAt(question, `${SDC}minQuantity`)]) {
     if ((compareValues(value, least) ?? 0) < 0) yield `at least ${quote(least)}`;
