@@ -46,7 +46,7 @@ interface FormDialogProps extends DialogProps {
   onSubmit(): void;
 }
 
-export function JobProgress({ job: { progress } }: { job: Job }): ReactNode {
+function JobProgress({ job: { progress } }: { job: Job }): ReactNode {
   const value = progress?.total ? (100 * (progress.done ?? 0)) / progress.total : 100;
   return (
     <Stack gap={4}>

@@ -1,7 +1,7 @@
 import { DataList } from '@mantine/core';
 import type { ReactNode } from 'react';
 
-export type Fact = [label: string, value: ReactNode];
+type Fact = [label: string, value: ReactNode];
 
 /** Facts without a value are left out. */
 export function Facts({ facts, labelWidth = 88 }: { facts: Fact[]; labelWidth?: number }): ReactNode {

@@ -31,7 +31,7 @@ export type TextName = keyof typeof EMPTY_TEXTS;
 export type NumberName = 'redirectPort' | 'concurrency' | 'requestsPerSecond' | 'timeoutSeconds';
 
 /** Flat, so that what was typed survives a change of auth mode. */
-export interface EndpointForm extends Record<TextName, string>, Partial<Record<NumberName, number>> {
+interface EndpointForm extends Record<TextName, string>, Partial<Record<NumberName, number>> {
   mode: AuthMode;
   allowWrites: boolean;
   rebaseLinks: boolean;

@@ -38,15 +38,25 @@ test('a killed engine is reported and restarted, and what its run left is cleane
   });
   const desktop = await launchDesktop({ env: { FHIR_WORKBENCH_ENGINE_NODE: node } });
   const { page } = desktop;
-  const { patientsMade } = await startSlowRun(desktop);
+  await startSlowRun(desktop);
+  const leftovers = async () => {
+    const reply = await page.evaluate(() =>
+      window.desktop.invoke['api-call']({ method: 'runs.get', params: { runId: 1 } }),
+    );
+    return reply.result.leftovers.map(({ baseUrl, type, id }) => `${baseUrl}/${type}/${id}`);
+  };
+  const existing = (urls) => Promise.all(urls.map(async (url) => (await fetch(url)).ok));
+  await eventually(leftovers).not.toEqual([]);
 
   process.kill(Number(readFileSync(pidFile, 'utf8')), 'SIGKILL');
   await expectText(page.getByRole('main').getByRole('alert'), 'The engine stopped (SIGKILL). It has been restarted.');
   await expectText(page.getByRole('main'), /Partial run: interrupted[^]*left \d+ resources? on the server/);
   await keepScreenshot(page, 'desktop-engine-died');
+  const left = await leftovers();
+  expect(await existing(left)).toContain(true);
   await button(page, 'Clean up').click();
   await expectVisible(page.getByText(/^Deleted \d+ resource/));
-  expect(await patientsMade()).toBe(0);
+  expect(await existing(left)).not.toContain(true);
 });
 
 test('an engine that cannot start is not restarted for ever', async () => {

@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { startGate } from './gate.ts';
 import { button, choose, eventually, expectText, expectVisible, field, goTo, region, verdict } from './page.ts';
 
 /** `perSecond` slows the run down, for tests that act while it goes on. */
@@ -40,7 +41,8 @@ export async function expectProgress(page) {
  * `look` is called at each screen on the way.
  */
 export async function expectMainJobToWork(page, serverUrl, look) {
-  await addEndpoint(page, { name: 'Staging', url: serverUrl, token: 'planted-secret-token', perSecond: 80 });
+  const gate = await startGate(serverUrl, 40);
+  await addEndpoint(page, { name: 'Staging', url: gate.url, token: 'planted-secret-token' });
   await look('endpoints');
 
   await goTo(page, 'Guides');
@@ -55,7 +57,9 @@ export async function expectMainJobToWork(page, serverUrl, look) {
 
   await startRun(page, { suite: 'medicines', server: 'Staging', label: 'build 1' });
   await expectProgress(page);
+  gate.open();
   await expectText(verdict(page), 'Does not conform');
+  expect(gate.authorizations).toContain('Bearer planted-secret-token');
   await expectText(page.getByRole('main'), 'Reduced suite:');
 
   await page.getByRole('tab', { name: 'All results' }).click();
@@ -64,7 +68,7 @@ export async function expectMainJobToWork(page, serverUrl, look) {
   const result = region(page, 'Result');
   await expectText(result, /Rule\s+\S+\/time-required/);
   await expectText(result, /Expected\s+.*400/);
-  await expectText(result, `POST ${serverUrl}/MedicationAdministration`);
+  await expectText(result, `POST ${gate.url}/MedicationAdministration`);
   await expectText(field(result, 'Request body'), '"resourceType": "MedicationAdministration"');
   expect(await result.innerText()).not.toContain('planted-secret-token');
   await look('result');
