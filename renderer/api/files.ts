@@ -86,7 +86,7 @@ export async function readText(file: File): Promise<string> {
   if (file.size > LARGEST_TEXT_BYTES) {
     throw new ApiError({
       problem: `${file.name} is too large to open in the window.`,
-      remedy: 'Choose a file under 20 MiB. `fhir-workbench validate` takes larger resources.',
+      remedy: 'Choose a file under 20 MiB. "fhir-workbench validate" takes larger resources.',
     });
   }
   return (await call('files.decode', { name: file.name, base64: await base64Of(file) })).text;

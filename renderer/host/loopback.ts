@@ -4,7 +4,7 @@ import type { EngineLink } from './host.ts';
 
 const TOKEN_KEY = 'fhir-workbench-token';
 const RECONNECT_MS = 2000;
-const REMEDY = 'Open the address that `fhir-workbench serve` printed. It changes at each launch.';
+const REMEDY = 'Open the address that "fhir-workbench serve" printed. It changes at each launch.';
 const UNREACHABLE: ApiFailure = { problem: 'The workbench is not answering.', remedy: REMEDY };
 const REFUSED: ApiFailure = { problem: 'This page does not have the token of the running workbench.', remedy: REMEDY };
 
