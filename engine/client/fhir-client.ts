@@ -17,6 +17,7 @@ import type { Environment } from './proxy.ts';
 import { Redactor } from './redactor.ts';
 import { cancellation, RequestError } from './request-error.ts';
 import { isUnavailable } from './retry-policy.ts';
+import { headersWithoutSearchValues, withoutSearchValues } from './search-values.ts';
 import { Transport } from './transport.ts';
 import { untilAborted } from './waiting.ts';
 
@@ -105,6 +106,11 @@ export class FhirClient {
     return this.#redactor.text(text);
   }
 
+  /** For a secret that reaches the server by way of a test. */
+  keepSecret(value: string): void {
+    this.#redactor.addValue(value);
+  }
+
   /** Cancels what is under way and closes the connections. */
   async close(): Promise<void> {
     this.#lifetime.abort(cancellation());
@@ -137,18 +143,20 @@ export class FhirClient {
   }
 
   #record(request: FhirRequest, { sent, received, durationMs }: Progress): Exchange {
+    const keepsBodies = this.settings.keepBodies !== false;
+    const url = this.redact(sent?.url.href ?? request.url);
     const message = (
       headers: Record<string, string>,
       body: string | undefined,
     ): Omit<Exchange['request'], 'method' | 'url'> => ({
-      headers: this.#redactor.headers(headers),
-      ...(body && this.settings.keepBodies !== false ? { body: this.redact(body) } : {}),
+      headers: this.#redactor.headers(keepsBodies ? headers : headersWithoutSearchValues(headers)),
+      ...(body && keepsBodies ? { body: this.redact(body) } : {}),
     });
     return {
       label: this.redact(request.label),
       request: {
         method: sent?.method ?? request.method,
-        url: this.redact(sent?.url.href ?? request.url),
+        url: keepsBodies ? url : withoutSearchValues(url),
         ...message(sent?.headers ?? {}, request.body),
       },
       ...(received && { response: { status: received.status, ...message(received.headers, received.body) } }),

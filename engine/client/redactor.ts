@@ -51,11 +51,15 @@ export class Redactor {
     this.#spellings = [...new Set([...this.#spellings, ...spellingsOf(secret)])].sort((a, b) => b.length - a.length);
   }
 
-  /** Masks the header by name, and its value (with or without a scheme such as `Bearer`) wherever it is echoed. */
+  /** Masks the value with or without a scheme such as `Bearer`. */
+  addValue(value: string): void {
+    this.add(/^(?:Bearer|Basic|Token|ApiKey|DPoP) +(.+)$/i.exec(value)?.[1] ?? value);
+  }
+
+  /** Masks the header by name, and its value wherever it is echoed. */
   addHeader(name: string, value: string): void {
     this.#secretHeaders.add(name);
-    const credential = /^(?:Bearer|Basic|Token|ApiKey|DPoP) +(.+)$/i.exec(value)?.[1];
-    this.add(credential ?? value);
+    this.addValue(value);
     if (name === 'cookie') for (const cookie of value.split(';')) this.#addCookie(cookie);
   }
 

@@ -98,14 +98,15 @@ export async function performOperation(
     method === 'PUT' && expectsSuccess(asserts) && !state.script.isExported ? identityInUrl(url)?.id : undefined;
   const [path = url, form = ''] = isFormSearch && operation.url === undefined ? url.split(/\?(.*)/s) : [url];
   const body = isFormSearch ? form : source && bodyOf(source, format, id, state);
-  const label = operation.description ?? operation.label ?? `${method} ${path}`;
+  const label = operation.description ?? operation.label ?? `${method} ${path.split('?')[0]}`;
   // If this operation fails, later asserts must not judge an earlier one in its place.
   state.last = undefined;
   const response = await gateway.send({ label, method, url: path, headers, body }, evidence);
   const sent = evidence.findLast((exchange) => exchange.label === gateway.client.redact(label))?.request;
   const message = messageOfText(body ?? '', { ...sent?.headers, ...headers }, state.services.validator.model);
   const performed = {
-    request: { ...message, method, url: sent?.url ?? response.url },
+    // The URL as it was sent: the one on record is masked.
+    request: { ...message, method, url: response.url },
     response,
     sourceId: source && operation.sourceId,
   };

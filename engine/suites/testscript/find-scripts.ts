@@ -44,10 +44,3 @@ export function* scriptFilesIn(folder: string): Generator<string> {
     else if (entry.isFile() && /\.(json|xml)$/i.test(entry.name) && looksLikeScript(path)) yield path;
   }
 }
-
-/** Whether this is a TestScript file, or a folder with one in it. */
-export function isScriptPath(path: string): boolean {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) return !scriptFilesIn(path).next().done;
-  return (stats?.isFile() ?? false) && looksLikeScript(path);
-}

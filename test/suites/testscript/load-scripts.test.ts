@@ -1,7 +1,6 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { isScriptPath } from '../../../engine/suites/testscript/find-scripts.ts';
 import { loadScripts } from '../../../engine/suites/testscript/load-scripts.ts';
 import { check, folderWith, op, script } from './script-files.ts';
 
@@ -47,8 +46,7 @@ test('a file as people save it loads like a clean one, wherever it is stored', (
   for (const saved of [`\ufeff${XML}`, XML.replaceAll('\n', '\r\n'), Buffer.from(`\ufeff${XML}`, 'utf16le')]) {
     expect(loadScripts(join(folderWith({ 'mes é/a.xml': saved }), 'mes é')).hash).toBe(hash);
   }
-  expect(isScriptPath(folderWith({ 'deep/A.XML': XML }))).toBe(true);
-  expect(isScriptPath(folderWith({ 'a.json': patient }))).toBe(false);
+  expect(loadScripts(folderWith({ 'deep/A.XML': XML, 'a.json': patient })).scripts).toHaveLength(1);
 });
 
 test('the hash follows the fixtures', () => {
