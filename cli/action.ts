@@ -23,6 +23,7 @@ export function lazily<Name extends string>(
     const { offline, registry, tx } = this.optsWithGlobals<{ offline?: boolean; registry?: string; tx?: string }>();
     const workspace = new Workspace(undefined, { offline, registryUrl: registry, terminologyUrl: tx });
     const code = await (await load())[name]({ workspace, args: this.args, flags: this.opts() as never });
+    // Output that could not be written has already set a code.
     process.exitCode ||= code;
   };
 }

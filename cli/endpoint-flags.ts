@@ -8,6 +8,13 @@ import { choicesOf, pairOf } from './flag-values.ts';
 
 const MODES = ['none', 'basic', 'bearer', 'client-credentials', 'smart-backend', 'smart-launch'] as const;
 
+const SECRET_OF_MODE: Partial<Record<AuthSettings['mode'], keyof typeof SECRET_FLAGS>> = {
+  basic: 'password',
+  bearer: 'token',
+  'client-credentials': 'clientSecret',
+  'smart-backend': 'privateKey',
+};
+
 export interface SecretFlags {
   [flag: `${string}${'Env' | 'File'}`]: string | string[] | undefined;
   headerEnv?: string[];
@@ -47,13 +54,18 @@ export function fromEnvironment(flag: string, name: string): string {
 }
 
 function fromFile(path: string): string {
-  return readTextFile(path).trim();
+  const text = readTextFile(path).trim();
+  if (text) return text;
+  throw new WorkbenchError(`${path} is empty.`, 'Check the step that writes it.');
 }
 
 export function secretsFrom(flags: SecretFlags): EndpointSecrets {
   const secrets = Object.entries(SECRET_FLAGS).flatMap(([secret, { flag }]) => {
     const key = flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
     const [name, file] = [flags[`${key}Env`], flags[`${key}File`]];
+    if (name !== undefined && file !== undefined) {
+      throw new WorkbenchError(`Both --${flag}-env and --${flag}-file are given.`, 'Give one of them.');
+    }
     if (typeof name === 'string') return [[secret, fromEnvironment(`--${flag}-env`, name)]];
     return typeof file === 'string' ? [[secret, fromFile(file)]] : [];
   });
@@ -83,7 +95,7 @@ function modeOf(flags: EndpointFlags, secrets: EndpointSecrets, saved: AuthSetti
   if (modes.length > 1 || (modes.length === 0 && flags.clientId && !saved)) {
     throw new WorkbenchError(
       'The flags do not settle how to authenticate.',
-      `Give one kind of credential, or choose with --auth.`,
+      `Give one kind of credential, or choose with --auth: ${MODES.join(', ')}.`,
     );
   }
   return modes[0] ?? saved?.mode ?? 'none';
@@ -137,4 +149,17 @@ export function endpointFrom(services: Services, flags: EndpointFlags): Endpoint
     auth: authFrom(flags, secrets, saved?.settings.auth),
   };
   return { ...saved, settings, secrets };
+}
+
+/** The engine would also notice, but cannot name the flags. */
+export function withItsSecret(endpoint: Endpoint): Endpoint {
+  const { auth, url } = endpoint.settings;
+  const needed = SECRET_OF_MODE[auth.mode];
+  if (!needed || endpoint.secrets?.[needed] !== undefined || (auth.mode === 'basic' && url.includes('@')))
+    return endpoint;
+  const { flag, what } = SECRET_FLAGS[needed];
+  throw new WorkbenchError(
+    `The auth mode ${auth.mode} needs ${what}, and the command line stores no secrets.`,
+    `Add --${flag}-env NAME or --${flag}-file FILE.`,
+  );
 }

@@ -28,3 +28,14 @@ export function pairOf(flag: string, text: string, form: string): [string, strin
   if (at < 1) throw new WorkbenchError(`A value of ${flag} has no name before an "=".`, `Write it as ${form}.`);
   return [text.slice(0, at), text.slice(at + 1)];
 }
+
+const ENDINGS = { testreport: '.testreport.json', json: '.json', html: '.html', csv: '.csv', junit: '.xml' };
+
+/** The format that was asked for, or else the one that the name of the file suggests. */
+export function formatFor<Format extends keyof typeof ENDINGS>(
+  { format, out = '' }: { format?: Format | 'text'; out?: string },
+  allowed: readonly Format[],
+): Format | 'text' {
+  const suggested = allowed.filter((each) => out.toLowerCase().endsWith(ENDINGS[each]));
+  return format ?? suggested.sort((a, b) => ENDINGS[b].length - ENDINGS[a].length)[0] ?? 'text';
+}

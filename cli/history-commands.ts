@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { REPORT_FORMATS } from '../engine/workbench/vocabulary.ts';
 import { lazily } from './action.ts';
-import { formatOption, numeric } from './options.ts';
+import { fileFormatOption, formatOption, numeric } from './options.ts';
 
 function withRunFilters(command: Command): Command {
   return command
-    .option('--suite <name>', 'only this suite')
+    .option('--suite <name>', 'only this suite, by its name or folder')
     .option('--url <url>', 'only this server')
     .option('--endpoint <name>', 'only this saved endpoint')
     .option('--label <text>', 'only runs with this label')
@@ -13,7 +13,7 @@ function withRunFilters(command: Command): Command {
 }
 
 export function defineHistoryCommands(program: Command): void {
-  program.commandsGroup('History (a run is named by its number, its label or "last"):');
+  program.commandsGroup('History (a run is named by its number, "last", its label or label:TEXT):');
   withRunFilters(program.command('runs'))
     .description('list the stored runs')
     .addOption(formatOption())
@@ -21,7 +21,7 @@ export function defineHistoryCommands(program: Command): void {
   withRunFilters(program.command('trend'))
     .description('show pass rate and response time across runs')
     .option('--profile <profile>', 'only the tests of this profile')
-    .addOption(formatOption('html'))
+    .addOption(fileFormatOption('html'))
     .option('--out <file>', 'write to this file')
     .action(lazily(() => import('./commands/history.ts'), 'trend'));
   program
@@ -32,7 +32,7 @@ export function defineHistoryCommands(program: Command): void {
   program
     .command('report <run>')
     .description("print or write a run's report")
-    .addOption(formatOption(...REPORT_FORMATS))
+    .addOption(fileFormatOption(...REPORT_FORMATS))
     .option('--out <file>', 'write to this file')
     .action(lazily(() => import('./commands/history.ts'), 'report'));
   program

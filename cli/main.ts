@@ -18,9 +18,8 @@ function fail(error: unknown): void {
 }
 
 // A reader that has seen enough, such as `head`, must not stop a run before it has cleaned up.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error) => codeOf(error) === 'EPIPE' || (stream === process.stdout && fail(error)));
-}
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+process.stdout.once('error', (error) => codeOf(error) === 'EPIPE' || fail(error));
 // Node's own exit code for a crash is 1, which here would mean "does not conform".
 process.on('uncaughtException', (error) => {
   fail(error);

@@ -27,6 +27,13 @@ export function formatOption(...others: string[]): Option {
     .default('text');
 }
 
+/** For a command with `--out`. */
+export function fileFormatOption(...others: string[]): Option {
+  const option = formatOption(...others).default(undefined);
+  option.description += "; by default the one that --out's extension suggests, or else text";
+  return option;
+}
+
 export function portOption(flags = '--port <n>', description = 'the loopback port; 0 picks a free one'): Option {
   return numeric(flags, description, { least: 0, most: 65_535 });
 }

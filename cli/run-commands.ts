@@ -27,6 +27,7 @@ export function defineRunCommands(program: Command): void {
     .addOption(repeatable('--patient <id>', 'a patient whose data the read-only tests examine'))
     .addOption(repeatable('--search <query>', 'a search that finds data for them, such as "Location?status=active"'))
     .addOption(repeatable('--var <name=value>', 'a variable of a TestScript or an authored test'))
+    .addOption(repeatable('--var-env <name=variable>', 'or a secret one, read from the environment and masked'))
     .addOption(repeatable('--destination <url-or-name>', "the server for a TestScript's next destination"))
     .addOption(
       repeatable('--destination-bearer-env <name>', 'the environment variable with its token, in the same order'),

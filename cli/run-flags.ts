@@ -1,14 +1,14 @@
-import { statSync } from 'node:fs';
 import { WorkbenchError } from '../engine/base/workbench-error.ts';
 import { findEndpoint, type Endpoint } from '../engine/workbench/endpoints/endpoints.ts';
+import { checkWritable } from '../engine/workbench/files.ts';
 import { lastingSources } from '../engine/workbench/guides/guide-library.ts';
-import { findRun } from '../engine/workbench/runs/find-runs.ts';
 import type { RunRequest } from '../engine/workbench/runs/run-request.ts';
 import type { Services } from '../engine/workbench/services.ts';
 import { LEVELS, REPORT_FORMATS, TEST_KINDS, type ReportFormat } from '../engine/workbench/vocabulary.ts';
 import type { FormatFlag } from './action.ts';
-import { endpointFrom, fromEnvironment, type EndpointFlags } from './endpoint-flags.ts';
+import { endpointFrom, fromEnvironment, withItsSecret, type EndpointFlags } from './endpoint-flags.ts';
 import { choicesOf, pairOf } from './flag-values.ts';
+import { runNamed } from './run-name.ts';
 
 export interface RunFlags extends EndpointFlags, FormatFlag {
   sandbox?: boolean;
@@ -26,8 +26,14 @@ export interface RunFlags extends EndpointFlags, FormatFlag {
   patient?: string[];
   search?: string[];
   var?: string[];
+  varEnv?: string[];
   destination?: string[];
   destinationBearerEnv?: string[];
+}
+
+export interface ReportTarget {
+  format: ReportFormat;
+  file: string;
 }
 
 export function requestFrom(services: Services, suite: string, flags: RunFlags): RunRequest {
@@ -37,21 +43,26 @@ export function requestFrom(services: Services, suite: string, flags: RunFlags):
       'Give --sandbox with any --fault, or else --url or --endpoint.',
     );
   }
+  const secretVariables = (flags.varEnv ?? [])
+    .map((text) => pairOf('--var-env', text, 'NAME=VARIABLE'))
+    .map(([name, variable]) => [name, fromEnvironment('--var-env', variable)] as const);
+  const variables = (flags.var ?? []).map((text) => pairOf('--var', text, 'NAME=VALUE'));
   return {
     suite,
-    target: flags.sandbox ? { sandboxFaults: flags.fault ?? [] } : endpointFrom(services, flags),
+    target: flags.sandbox ? { sandboxFaults: flags.fault ?? [] } : withItsSecret(endpointFrom(services, flags)),
     guideSources: flags.ig && lastingSources(flags.ig),
     selection: {
       profiles: flags.profile,
       kinds: choicesOf('--kind', flags.kind, TEST_KINDS),
       levels: choicesOf('--level', flags.level, LEVELS),
       ids: flags.id,
-      failedIn: flags.rerunFailures === undefined ? undefined : findRun(services, flags.rerunFailures).id,
+      failedIn: flags.rerunFailures === undefined ? undefined : runNamed(services, flags.rerunFailures).id,
     },
     shard: flags.shard === undefined ? undefined : shardOf(flags.shard),
     patientIds: flags.patient,
     searches: flags.search,
-    variables: Object.fromEntries((flags.var ?? []).map((text) => pairOf('--var', text, 'NAME=VALUE'))),
+    variables: Object.fromEntries([...variables, ...secretVariables]),
+    secretVariables: secretVariables.map(([name]) => name),
     destinations: flags.destination?.map((given, index) =>
       destinationOf(services, given, flags, flags.destinationBearerEnv?.[index]),
     ),
@@ -59,16 +70,17 @@ export function requestFrom(services: Services, suite: string, flags: RunFlags):
 }
 
 /** Read before the run, so that a slip does not cost one. */
-export function reportsFrom(flags: RunFlags): { format: ReportFormat; file: string }[] {
+export function reportsFrom(flags: RunFlags): ReportTarget[] {
   return (flags.report ?? []).map((text) => {
     const [, name, file = ''] = /^([^:]+):(.+)$/.exec(text) ?? [];
     const format = REPORT_FORMATS.find((each) => each === name);
-    if (!format || statSync(file, { throwIfNoEntry: false })?.isDirectory()) {
+    if (!format) {
       throw new WorkbenchError(
         `--report cannot be "${text}".`,
         `Write FORMAT:FILE, where FORMAT is one of: ${REPORT_FORMATS.join(', ')}.`,
       );
     }
+    checkWritable(file);
     return { format, file };
   });
 }
@@ -87,7 +99,6 @@ function destinationOf(services: Services, given: string, flags: RunFlags, token
           url: given,
           auth: { mode: 'none' },
           allowWrites: flags.allowWrites === true,
-          keepBodies: flags.bodies,
         },
       }
     : findEndpoint(services, given);

@@ -1,12 +1,12 @@
 import { WorkbenchError } from '../../engine/base/workbench-error.ts';
 import type { Attestation } from '../../engine/reports/certification-report.ts';
 import { writeWhole } from '../../engine/workbench/files.ts';
-import { findRun } from '../../engine/workbench/runs/find-runs.ts';
 import { historyHandlers } from '../../engine/workbench/runs/history-handlers.ts';
 import { certifyRun, verifyFile } from '../../engine/workbench/runs/reports.ts';
 import { VERDICT_WORDS } from '../../engine/workbench/vocabulary.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
 import { oneLine, print, printJson } from '../output/terminal.ts';
+import { runNamed } from '../run-name.ts';
 import { terminalServices } from '../terminal-services.ts';
 
 export async function waive({
@@ -14,7 +14,7 @@ export async function waive({
   args: [name = '', testId = '', reason = ''],
 }: Invocation<object>): Promise<number> {
   await using services = terminalServices(workspace);
-  await historyHandlers(services)['runs.waive']({ runId: findRun(services, name).id, testId, reason });
+  await historyHandlers(services)['runs.waive']({ runId: runNamed(services, name).id, testId, reason });
   return 0;
 }
 
@@ -28,7 +28,7 @@ export async function certify({
   if (![vendor, product, productVersion].every((text) => text.trim())) {
     throw new WorkbenchError('The vendor, product or version is empty.', 'State all three.');
   }
-  const run = findRun(services, name);
+  const run = runNamed(services, name);
   const { html, archive, fingerprint } = certifyRun(services, run.id, { vendor, product, productVersion });
   const stem = out.replace(/\.(zip|html)$/i, '');
   const files = { archive: `${stem}.zip`, report: `${stem}.html` };

@@ -1,11 +1,12 @@
 import { WorkbenchError } from '../../engine/base/workbench-error.ts';
 import type { CleanupOutcome } from '../../engine/workbench/api/run-views.ts';
 import { cleanUpRun } from '../../engine/workbench/runs/clean-up-run.ts';
-import { findRun, runsWithLeftovers, storedUrl } from '../../engine/workbench/runs/find-runs.ts';
+import { getRun, runsWithLeftovers, storedUrl } from '../../engine/workbench/runs/find-runs.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
 import { secretsFrom, type SecretFlags } from '../endpoint-flags.ts';
 import { remainingLines } from '../output/run-text.ts';
-import { counted, print, printJson } from '../output/terminal.ts';
+import { counted, note, print, printJson } from '../output/terminal.ts';
+import { runNamed } from '../run-name.ts';
 import { terminalServices } from '../terminal-services.ts';
 
 export async function cleanup({
@@ -19,9 +20,9 @@ export async function cleanup({
   const runs =
     name === undefined
       ? runsWithLeftovers(services.database, url)
-          .map((id) => findRun(services, String(id)))
+          .map((id) => getRun(services.database, id))
           .filter(({ state }) => state !== 'running')
-      : [findRun(services, name)];
+      : [runNamed(services, name)];
   const servers = [...new Set(runs.map(({ endpoint }) => endpoint.url))];
   if (!url && servers.length > 1 && Object.keys(secrets).length > 0) {
     throw new WorkbenchError(
@@ -40,5 +41,7 @@ export async function cleanup({
   }
   if (flags.format === 'json') printJson(outcome);
   else print(`Deleted ${counted(outcome.deleted, 'resource')}.`, ...remainingLines(outcome.remaining));
-  return outcome.remaining.length > 0 ? 1 : 0;
+  if (outcome.remaining.length === 0) return 0;
+  note('If a server needs credentials, name it with --url and give them as for the run, such as with --bearer-env.');
+  return 1;
 }

@@ -11,7 +11,7 @@ import {
 import { writeWhole } from '../../engine/workbench/files.ts';
 import { manifestOf } from '../../engine/workbench/suites/locate-suite.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
-import { endpointFrom, type EndpointFlags } from '../endpoint-flags.ts';
+import { endpointFrom, withItsSecret, type EndpointFlags } from '../endpoint-flags.ts';
 import { choicesOf } from '../flag-values.ts';
 import { note, oneLine, print, printJson, tableLines } from '../output/terminal.ts';
 import { terminalServices } from '../terminal-services.ts';
@@ -55,7 +55,7 @@ export async function test({
 }: Invocation<EndpointFlags & FormatFlag & { suite?: string }>): Promise<number> {
   await using services = terminalServices(workspace);
   const manifest = flags.suite === undefined ? undefined : manifestOf(workspace, flags.suite);
-  const view = await tryEndpoint(services, endpointFrom(services, { ...flags, endpoint }), manifest);
+  const view = await tryEndpoint(services, withItsSecret(endpointFrom(services, { ...flags, endpoint })), manifest);
   if (flags.format === 'json') printJson(view);
   else {
     print(

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { WorkbenchError } from '../../engine/base/workbench-error.ts';
 import { writeWhole } from '../../engine/workbench/files.ts';
@@ -46,8 +46,8 @@ export function exportScripts({
   args: [suite = ''],
   flags,
 }: Invocation<FormatFlag & { out: string }>): number {
-  if (existsSync(flags.out) && readdirSync(flags.out).length > 0) {
-    throw new WorkbenchError(`${flags.out} is not empty.`, 'Choose an empty or new folder.');
+  if (existsSync(flags.out) && (!statSync(flags.out).isDirectory() || readdirSync(flags.out).length > 0)) {
+    throw new WorkbenchError(`${flags.out} is not an empty folder.`, 'Choose an empty or new folder.');
   }
   const { files, scripts, notExpressed } = exportSuite(workspace, suite);
   for (const [path, text] of files) writeWhole(join(flags.out, path), [text]);

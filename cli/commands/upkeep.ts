@@ -1,11 +1,12 @@
 import { WorkbenchError } from '../../engine/base/workbench-error.ts';
 import { applyRetention, deleteForGood } from '../../engine/workbench/runs/delete-runs.ts';
-import { findRun, resultRows } from '../../engine/workbench/runs/find-runs.ts';
+import { getRun, resultRows } from '../../engine/workbench/runs/find-runs.ts';
 import { historyHandlers } from '../../engine/workbench/runs/history-handlers.ts';
 import { importReportFiles } from '../../engine/workbench/runs/reports.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
 import { runLines } from '../output/run-text.ts';
 import { counted, print, printJson } from '../output/terminal.ts';
+import { runNamed } from '../run-name.ts';
 import { terminalServices } from '../terminal-services.ts';
 
 export async function importRun({
@@ -14,7 +15,7 @@ export async function importRun({
   flags,
 }: Invocation<FormatFlag & { label?: string }>): Promise<number> {
   await using services = terminalServices(workspace);
-  const run = findRun(services, String(importReportFiles(services, files, flags.label)));
+  const run = getRun(services.database, importReportFiles(services, files, flags.label));
   if (flags.format === 'json') printJson({ run });
   else print(...runLines(run, resultRows(services.database, run.id)));
   return 0;
@@ -22,13 +23,13 @@ export async function importRun({
 
 export async function label({ workspace, args: [name = '', text = ''] }: Invocation<object>): Promise<number> {
   await using services = terminalServices(workspace);
-  await historyHandlers(services)['runs.label']({ runId: findRun(services, name).id, label: text });
+  await historyHandlers(services)['runs.label']({ runId: runNamed(services, name).id, label: text });
   return 0;
 }
 
 export async function deleteRuns({ workspace, args: names, flags }: Invocation<{ force?: boolean }>): Promise<number> {
   await using services = terminalServices(workspace);
-  const ids = [...new Set(names.map((name) => findRun(services, name).id))];
+  const ids = [...new Set(names.map((name) => runNamed(services, name).id))];
   deleteForGood(services, ids, flags.force);
   print(`Deleted ${counted(ids.length, 'run')}.`);
   return 0;

@@ -42,10 +42,11 @@ export function runLines(run: RunSummary, results: ResultRow[]): string[] {
 }
 
 export function remainingLines(remaining: CleanupOutcome['remaining']): string[] {
-  return [...Map.groupBy(remaining, ({ reason }) => reason)].map(([reason, resources]) => {
+  return [...Map.groupBy(remaining, ({ baseUrl, reason }) => `${baseUrl} ${reason}`).values()].map((resources) => {
+    const [{ baseUrl, reason } = {}] = resources;
     const names = resources.slice(0, 10).map(({ type, id }) => `${type}/${id || '?'}`);
     return oneLine(
-      `${counted(resources.length, 'resource')} left on the server: ${names.join(', ')}${resources.length > 10 ? ', …' : ''}. ${reason}`,
+      `${counted(resources.length, 'resource')} left on ${baseUrl}: ${names.join(', ')}${resources.length > 10 ? ', …' : ''}. ${reason}`,
     );
   });
 }

@@ -33,9 +33,12 @@ export function printJson(value: unknown): void {
   print(JSON.stringify(value));
 }
 
-/** Waits for a slow reader, so that a large report is never held in memory. */
+/** Waits for a slow reader, so that a large report is never held in memory. Stops when the reader does. */
 export async function printPieces(pieces: Iterable<string>): Promise<void> {
-  for (const piece of pieces) await new Promise((resolve) => process.stdout.write(piece, resolve));
+  for (const piece of pieces) {
+    const failure = await new Promise((resolve) => process.stdout.write(piece, resolve));
+    if (failure) return;
+  }
 }
 
 /** Progress and failures, on standard error. */

@@ -1,7 +1,8 @@
 import type { Status } from '../results/result.ts';
 import type { RunSummary } from '../results/run-record.ts';
-import { isFailure, TROUBLE } from '../results/tally.ts';
+import { isFailure } from '../results/tally.ts';
 import type { Comparison, TestChange } from '../results/trend.ts';
+import { suiteCaveats } from '../results/wording.ts';
 import type { Database } from './database.ts';
 import { getRun } from './runs.ts';
 
@@ -36,14 +37,6 @@ export function compareRuns(database: Database, beforeId: number, afterId: numbe
   return { before, after, caveats: caveatsOf(before, after), ...changes, unchanged: after.total - changed };
 }
 
-/** The SHALL tests that stand in the way now and did not before, or that were only unproven and now fail. */
-export function regressionsOf({ newFailures, otherChanges, added }: Comparison): TestChange[] {
-  const blocks = (status: Status | null): boolean => status !== null && status !== 'warn' && TROUBLE.includes(status);
-  return [...newFailures, ...otherChanges, ...added].filter(
-    ({ level, before, after }) => level === 'SHALL' && blocks(after) && (!blocks(before) || after === 'fail'),
-  );
-}
-
 function categoryOf(before: Status | null, after: Status): Category {
   if (before === null) return 'added';
   if (isFailure(after) && before !== 'fail') return 'newFailures';
@@ -51,10 +44,8 @@ function categoryOf(before: Status | null, after: Status): Category {
 }
 
 function caveatsOf(before: RunSummary, after: RunSummary): string[] {
-  const caveats = [before, after]
+  const partial = [before, after]
     .filter((run) => run.partial.length > 0)
     .map((run) => `Run ${run.id} is partial: ${run.partial.join('; ')}.`);
-  if (before.suite.name !== after.suite.name) caveats.push('The runs are of different suites.');
-  else if (before.suite.hash !== after.suite.hash) caveats.push('The suite changed between the runs.');
-  return caveats;
+  return [...partial, ...suiteCaveats(before.suite, after.suite)];
 }

@@ -36,6 +36,17 @@ export class Database {
     return this.#explaining(() => Number(this.#statement(sql).run(...values).lastInsertRowid));
   }
 
+  /** For a change that can wait: false where the file cannot be written, as on a full disk. */
+  tryToRun(sql: string, ...values: unknown[]): boolean {
+    try {
+      this.run(sql, ...values);
+      return true;
+    } catch (error) {
+      if (error instanceof WorkbenchError) return false;
+      throw error;
+    }
+  }
+
   /** Takes the write lock at once: a transaction that upgrades later fails without waiting when another writes. */
   write<Value>(work: () => Value): Value {
     return this.#explaining(() => this.#sqlite.transaction(work).immediate());

@@ -19,7 +19,7 @@ export function deleteRuns(database: Database, runIds: number[]): void {
 export function expiredRuns(database: Database, { keepRuns, keepDays }: Retention, now = new Date()): number[] {
   if (keepRuns === undefined && keepDays === undefined) return [];
   markInterruptedRuns(database);
-  const cutoff = keepDays === undefined ? '' : new Date(now.getTime() - keepDays * 86_400_000).toISOString();
+  const cutoff = new Date(Math.max(0, now.getTime() - (keepDays ?? Infinity) * 86_400_000)).toISOString();
   return database
     .all<{ id: number }>(
       `SELECT id FROM (

@@ -11,7 +11,7 @@ export class Documents<Content> {
   readonly #database: Database;
   readonly #kind: string;
 
-  constructor(database: Database, kind: 'endpoint' | 'guide' | 'suite' | 'settings') {
+  constructor(database: Database, kind: 'endpoint' | 'guide' | 'suite') {
     this.#database = database;
     this.#kind = kind;
   }

@@ -9,13 +9,10 @@ export function leftoversOf(database: Database, runId: number): CreatedResource[
   );
 }
 
+/** A full disk must not stop the cleaning of a server. A row that stays only has its resource deleted twice. */
 export function forgetLeftover(database: Database, runId: number, { baseUrl, type, id }: CreatedResource): void {
-  database.run('DELETE FROM leftovers WHERE (run_id, base_url, type, resource_id) = (?, ?, ?, ?)', [
-    runId,
-    baseUrl,
-    type,
-    id,
-  ]);
+  const sql = 'DELETE FROM leftovers WHERE (run_id, base_url, type, resource_id) = (?, ?, ?, ?)';
+  database.tryToRun(sql, runId, baseUrl, type, id);
 }
 
 export function runsWithLeftovers(database: Database, baseUrl?: string): number[] {

@@ -101,7 +101,7 @@ export const MIGRATIONS: readonly string[] = [
     PRIMARY KEY (suite, endpoint_url, test_id)
   ) STRICT, WITHOUT ROWID;
 
-  -- Endpoints, imported guides, known suites and settings, as JSON.
+  -- Endpoints, imported guides and imported suites, as JSON.
   CREATE TABLE documents (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     kind TEXT NOT NULL,

@@ -27,14 +27,18 @@ export function lockRun(database: Database, runId: number): (() => void) | undef
   };
 }
 
-export function markInterruptedRuns(database: Database): void {
+/** Gives the runs whose process has gone. On a full disk their rows still say that they are running. */
+export function markInterruptedRuns(database: Database): ReadonlySet<number> {
+  const abandoned = new Set<number>();
   for (const { id } of database.all<{ id: number }>("SELECT id FROM runs WHERE state = 'running'")) {
     const release = lockRun(database, id);
     if (!release) continue;
     try {
-      database.run("UPDATE runs SET state = 'interrupted' WHERE id = ? AND state = 'running'", id);
+      database.tryToRun("UPDATE runs SET state = 'interrupted' WHERE id = ? AND state = 'running'", id);
+      abandoned.add(id);
     } finally {
       release();
     }
   }
+  return abandoned;
 }

@@ -27,7 +27,7 @@ export class RunRecorder {
       const id = database.run(
         `INSERT INTO runs (suite, endpoint_url, label, state, started_at, plan, request, gaps_id)
          VALUES (?, ?, ?, 'running', ?, ?, ?, ?)`,
-        [plan.suite.name, plan.endpoint.url, label ?? null, startedAt ?? new Date().toISOString()],
+        [plan.suite.name, plan.endpoint.url, label?.trim() || null, startedAt ?? new Date().toISOString()],
         [JSON.stringify(plan), request === undefined ? null : JSON.stringify(request)],
         storeBody(database, JSON.stringify(gaps)),
       );

@@ -25,7 +25,7 @@ interface RunRow {
 
 /** Newest first. */
 export function listRuns(database: Database, filter: RunFilter = {}): RunSummary[] {
-  markInterruptedRuns(database);
+  const abandoned = markInterruptedRuns(database);
   const { where, values } = runConditions(filter);
   return database
     .all<RunRow>(
@@ -33,7 +33,7 @@ export function listRuns(database: Database, filter: RunFilter = {}): RunSummary
       values,
       filter.limit ?? DEFAULT_LIST_LENGTH,
     )
-    .map((row) => summaryOf(database, row));
+    .map((row) => summaryOf(database, row, abandoned));
 }
 
 export function runConditions(filter: RunFilter): { where: string; values: unknown[] } {
@@ -50,8 +50,8 @@ export function runConditions(filter: RunFilter): { where: string; values: unkno
 }
 
 export function getRun(database: Database, id: number): RunSummary {
-  markInterruptedRuns(database);
-  return summaryOf(database, rowOf(database, id));
+  const abandoned = markInterruptedRuns(database);
+  return summaryOf(database, rowOf(database, id), abandoned);
 }
 
 export function requestOf(database: Database, id: number): unknown {
@@ -89,14 +89,15 @@ function rowOf(database: Database, id: number): RunRow {
   return row;
 }
 
-function summaryOf(database: Database, row: RunRow): RunSummary {
+function summaryOf(database: Database, row: RunRow, abandoned: ReadonlySet<number>): RunSummary {
+  const state = row.state === 'running' && abandoned.has(row.id) ? 'interrupted' : row.state;
   const plan = JSON.parse(row.plan) as RunPlan;
   const tally = runTally(database, row.id);
-  const partial = partialReasons(plan, row.state, tally.total);
+  const partial = partialReasons(plan, state, tally);
   return {
     id: row.id,
     label: row.label,
-    state: row.state,
+    state,
     stopReason: row.stop_reason,
     startedAt: row.started_at,
     finishedAt: row.finished_at,

@@ -8,7 +8,7 @@ const maybe = text.optional();
 const count = z.number().int().min(0);
 const message = { headers: z.record(text, text), body: maybe };
 
-const result = z.object({
+export const resultSchema = z.object({
   id: text,
   title: text,
   kind: z.enum(TEST_KINDS),
@@ -59,7 +59,7 @@ const gaps = z.object({
   guideFaults: z.array(text),
 }) satisfies z.ZodType<SuiteGaps>;
 
-export const jsonReportSchema = z.object({
+export const reportHeadSchema = z.object({
   formatVersion: z.literal(JSON_REPORT_VERSION, 'it was written by another program or a newer FHIR Workbench'),
   run: planSchema.extend({
     label: text.nullable(),
@@ -69,7 +69,5 @@ export const jsonReportSchema = z.object({
     finishedAt: z.iso.datetime().nullable(),
   }),
   gaps,
-  results: z.array(result),
+  results: z.array(z.unknown()),
 });
-
-export type JsonReport = z.infer<typeof jsonReportSchema>;

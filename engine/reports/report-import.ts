@@ -1,13 +1,10 @@
 import { WorkbenchError } from '../base/workbench-error.ts';
 import type { Database } from '../history/database.ts';
 import { RunRecorder } from '../history/run-recorder.ts';
+import type { TestResult } from '../results/result.ts';
 import type { RunPlan } from '../results/run-record.ts';
-import { jsonReportSchema, planSchema, type JsonReport } from './json-report-schema.ts';
-
-export interface ReportFile {
-  name: string;
-  content: unknown;
-}
+import { planSchema } from './json-report-schema.ts';
+import { parseReport, type ParsedReport, type ReportFile } from './parse-report.ts';
 
 /** Stores one JSON report, or all the shards of a run, as one run. Nothing is stored unless all of it fits. */
 export function importReports(database: Database, files: ReportFile[], label?: string): number {
@@ -15,13 +12,6 @@ export function importReports(database: Database, files: ReportFile[], label?: s
   const [first] = reports;
   if (!first) throw new WorkbenchError('No report was given.', 'Name the JSON reports to import.');
   checkShards(reports);
-  const results = reports.flatMap((report) => report.results);
-  if (new Set(results.map(({ id }) => id)).size < results.length) {
-    throw new WorkbenchError(
-      'A test has more than one result in these reports.',
-      'Import the shards of one run, each once.',
-    );
-  }
   const runs = reports.map(({ run }) => run);
   const plan = planSchema.parse(first.run);
   const whole: RunPlan = {
@@ -38,7 +28,7 @@ export function importReports(database: Database, files: ReportFile[], label?: s
       startedAt: runs.map(({ startedAt }) => startedAt).sort()[0],
     });
     try {
-      for (const result of results) recorder.addResult(result);
+      for (const result of distinctResults(reports)) recorder.addResult(result);
     } finally {
       const state = unfinished?.state === 'running' ? 'interrupted' : (unfinished?.state ?? 'completed');
       recorder.finish(
@@ -54,24 +44,30 @@ export function importReports(database: Database, files: ReportFile[], label?: s
   });
 }
 
-function parseReport({ name, content }: ReportFile): JsonReport {
-  const parsed = jsonReportSchema.safeParse(content);
-  if (parsed.success) return parsed.data;
-  const [issue] = parsed.error.issues;
-  throw new WorkbenchError(
-    `${name} is not a JSON report that can be imported (${issue?.path.join('.') || 'top level'}: ${issue?.message}).`,
-    'Give a file written by "--report json:FILE".',
-  );
+function* distinctResults(reports: ParsedReport[]): Generator<TestResult> {
+  const seen = new Set<string>();
+  for (const { results } of reports) {
+    for (const result of results) {
+      if (seen.has(result.id)) {
+        throw new WorkbenchError(
+          `The test ${result.id} has more than one result in these reports.`,
+          'Import the shards of one run, each once.',
+        );
+      }
+      seen.add(result.id);
+      yield result;
+    }
+  }
 }
 
-function checkShards(reports: JsonReport[]): void {
+function checkShards(reports: ParsedReport[]): void {
   const runs = reports.map(({ run }) => run);
-  const sameness = runs.map(({ suite, options }) =>
-    JSON.stringify([suite.hash, { ...options, shard: options.shard?.count }]),
+  const sameness = runs.map(({ suite, guide, options }) =>
+    JSON.stringify([suite.hash, guide?.hash, { ...options, shard: options.shard?.count }]),
   );
   if (new Set(sameness).size > 1) {
     throw new WorkbenchError(
-      'These reports are of different suites, options or numbers of shards.',
+      'These reports are of different suites, guides, options or numbers of shards.',
       'Import the shards of one run together, and other runs one by one.',
     );
   }

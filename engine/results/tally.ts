@@ -27,14 +27,15 @@ export function isFailure(status: Status | null): boolean {
   return status === 'fail' || status === 'warn';
 }
 
-export function partialReasons(plan: RunPlan, state: RunState, finishedTests: number): string[] {
+export function partialReasons(plan: RunPlan, state: RunState, { total, counts }: Tally): string[] {
   const { selection, shard, allowWrites } = plan.options;
   const reasons: string[] = [];
   if (state !== 'completed') reasons.push(state === 'running' ? 'still running' : state);
-  else if (finishedTests < plan.plannedTests) reasons.push(`${finishedTests} of ${plan.plannedTests} tests ran`);
+  if (state !== 'running' && total < plan.plannedTests) reasons.push(`${total} of ${plan.plannedTests} tests ran`);
   if (selection) reasons.push(`only ${selection}`);
   if (shard) reasons.push(`shard ${shard.index} of ${shard.count}`);
-  if (!allowWrites) reasons.push('writes not allowed');
+  // Where every test passed, none was held back, as with a script that only reads.
+  if (!allowWrites && counts.pass < plan.plannedTests) reasons.push('writes not allowed');
   if (plan.guide?.changed) reasons.push('the guide has changed since the suite was generated');
   return reasons;
 }

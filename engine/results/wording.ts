@@ -1,5 +1,5 @@
 import { STATUSES } from './result.ts';
-import type { CoverageCounts, StatusCounts, Verdict } from './run-record.ts';
+import type { CoverageCounts, RunPlan, StatusCounts, Verdict } from './run-record.ts';
 import type { TrendPoint } from './trend.ts';
 
 export const VERDICT_WORDS: Record<Verdict, string> = {
@@ -38,4 +38,9 @@ export function describeTime(instant: string): string {
 export function trendMarks({ run, suiteChanged }: TrendPoint): string {
   const marks = [run.partial.length > 0 && `partial: ${run.partial.join(', ')}`, suiteChanged && 'suite changed'];
   return marks.filter(Boolean).join('; ');
+}
+
+export function suiteCaveats(before: RunPlan['suite'], after: RunPlan['suite']): string[] {
+  if (before.name !== after.name) return ['The runs are of different suites.'];
+  return before.hash === after.hash ? [] : ['The suite changed between the runs.'];
 }

@@ -1,10 +1,8 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf, WorkbenchError } from '../base/workbench-error.ts';
-import { readTextFile } from '../fhir/decode-text.ts';
 import type { Settings } from './api/params.ts';
 import { defaultDataFolder, makeDataFolder } from './data-folder.ts';
 import { writeWhole } from './files.ts';
+import { readSettings } from './settings-file.ts';
 
 export type NetworkSettings = Pick<Settings, 'offline' | 'registryUrl' | 'terminologyUrl'>;
 
@@ -24,15 +22,7 @@ export class Workspace {
   }
 
   settings(): Settings {
-    const file = join(this.folder, 'settings.json');
-    try {
-      return existsSync(file) ? { ...(JSON.parse(readTextFile(file)) as Settings) } : {};
-    } catch (error) {
-      throw new WorkbenchError(
-        `The settings in ${file} cannot be read: ${messageOf(error)}.`,
-        'Correct or delete that file.',
-      );
-    }
+    return readSettings(join(this.folder, 'settings.json'));
   }
 
   saveSettings(settings: Settings): void {

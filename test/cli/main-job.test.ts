@@ -47,7 +47,9 @@ test('a baseline forgives known failures but not new ones, and failures can be r
   const faulty = ['run', 'lmdi', '--sandbox', '--fault', 'accept-invalid'];
   expect((await cli.run('run', 'lmdi', '--sandbox', ...RULES)).code).toBe(0);
   expect((await cli.run(...faulty, ...RULES, '--baseline', 1, '--report', 'json:known.json')).code).toBe(1);
-  expect((await commandLine().run(...faulty, ...RULES, '--baseline', join(cli.cwd, 'known.json'))).code).toBe(0);
+  const elsewhere = commandLine();
+  expect((await elsewhere.run(...faulty, ...RULES, '--baseline', join(cli.cwd, 'known.json'))).code).toBe(0);
+  expect((await elsewhere.json('runs')).runs).toHaveLength(1);
   const again = await cli.json('run', 'lmdi', '--sandbox', '--rerun-failures', 'last');
   expect(again.run.partial).toEqual(['only the failures of run 2']);
   expect(again.run.counts.pass).toBe((await cli.json('report', 2)).run.counts.fail);

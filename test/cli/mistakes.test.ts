@@ -32,6 +32,11 @@ test.each([
   [['run', 'nowhere', '--sandbox'], /no suite.*lmdi/],
   [['run', 'lmdi'], /--url/],
   [['run', 'lmdi', '--sandbox', '--report', 'pdf:x'], /FORMAT:FILE/],
+  [['run', 'lmdi', '--sandbox', '--report', 'json:empty'], /empty is a folder/],
+  [['run', 'lmdi', '--sandbox', '--report', 'json:blank/run.json'], /blank is not a folder/],
+  [['run', 'lmdi', '--url', 'http://127.0.0.1/fhir', '--bearer-file', 'blank'], /blank is empty/],
+  [['export', 'lmdi', '--out', 'blank'], /not an empty folder/],
+  [['endpoints', 'add', ' ', '--url', 'http://127.0.0.1/fhir'], /no name/],
   [['run', 'lmdi', '--sandbox', '--kind', 'all'], /Choose from/],
   [['run', 'lmdi', '--sandbox', '--shard', '3/2'], /no shard/],
   [['sandbox', '--fault', 'typo'], /no fault named/],
@@ -41,6 +46,7 @@ test.each([
 ])('%j gets one message', async (args, message) => {
   const cli = commandLine();
   mkdirSync(join(cli.cwd, 'empty'));
+  writeFileSync(join(cli.cwd, 'blank'), '');
   await expectOneMessage(cli.run(...args), message);
 });
 

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { Database } from '../../engine/history/database.ts';
+import { forgetLeftover } from '../../engine/history/leftovers.ts';
 import { MIGRATIONS } from '../../engine/history/migrations.ts';
 import { RunRecorder } from '../../engine/history/run-recorder.ts';
 import { getRun, listRuns } from '../../engine/history/runs.ts';
@@ -83,4 +84,15 @@ test('a second connection sees a live run as running', () => {
   expect(getRun(other, recorder.id).state).toBe('running');
   recorder.finish('completed');
   expect(getRun(other, recorder.id).state).toBe('completed');
+});
+
+test('a history that cannot be written can still be read, and does not stop a clean-up', () => {
+  const database = scratchDatabase();
+  const recorder = new RunRecorder(database, { plan: planOf(), gaps: NO_GAPS });
+  const made = { baseUrl: 'https://server.example/fhir', type: 'Patient', id: '1' };
+  recorder.addLeftover(made);
+  database.pragma('query_only = ON');
+  expect(() => recorder.finish('aborted')).toThrow(/cannot be read or written/);
+  forgetLeftover(database, recorder.id, made);
+  expect(getRun(database, recorder.id)).toMatchObject({ state: 'interrupted', leftovers: 1 });
 });

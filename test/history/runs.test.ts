@@ -42,7 +42,8 @@ test.each([
   [{ a: 'pass' }, { state: 'cancelled' }, 'not-shown', 1],
   [{ a: 'pass' }, { plan: { plannedTests: 2 } }, 'not-shown', 1],
   [{ a: 'pass' }, { plan: { options: { selection: 'kind rest' } } }, 'not-shown', 1],
-  [{ a: 'pass' }, { plan: { options: { allowWrites: false } } }, 'not-shown', 1],
+  [{ a: 'pass', b: 'skip' }, { plan: { options: { allowWrites: false } } }, 'not-shown', 1],
+  [{ a: 'pass' }, { plan: { options: { allowWrites: false } } }, 'conforms', 1],
 ])('%j with %j has the verdict %s', (statuses, options, verdict, passRate) => {
   const database = scratchDatabase();
   expect(getRun(database, recordRun(database, statuses, options))).toMatchObject({ verdict, passRate });

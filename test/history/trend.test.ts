@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { compareRuns, regressionsOf } from '../../engine/history/compare.ts';
+import { compareRuns } from '../../engine/history/compare.ts';
 import { getRun } from '../../engine/history/runs.ts';
 import { testHistory, trendOf } from '../../engine/history/trend.ts';
 import { recordRun, resultOf } from '../support/recorded-runs.ts';
@@ -74,5 +74,4 @@ test('a comparison sorts every change, and a failure that is now skipped is no f
   expect(idsOf(comparison.otherChanges)).toEqual(['hidden', 'lost']);
   expect([idsOf(comparison.added), idsOf(comparison.removed)]).toEqual([['fresh'], ['gone']]);
   expect(comparison).toMatchObject({ unchanged: 2, caveats: ['The suite changed between the runs.'] });
-  expect(idsOf(regressionsOf(comparison))).toEqual(['broke', 'lost', 'fresh']);
 });

@@ -24,7 +24,7 @@ export const endpointSettingsSchema = z.object({
   clientCertificate: text.optional(),
   rebaseLinks: z.boolean().optional(),
   keepBodies: z.boolean().optional(),
-  concurrency: z.number().int().min(1).max(64).optional(),
+  concurrency: z.number().int().min(1).max(256).optional(),
   requestsPerSecond: z.number().positive().optional(),
   timeoutMs: z.number().int().positive().optional(),
 }) satisfies z.ZodType<EndpointSettings>;

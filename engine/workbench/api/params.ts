@@ -31,7 +31,7 @@ const runFilter = z.object({
 const trendFilter = runFilter.extend({ profile: text.optional() });
 const attestation = z.object({ vendor: text, product: text, productVersion: text });
 
-export const settingsSchema = z.object({
+const settingsSchema = z.object({
   registryUrl: z.url().optional(),
   terminologyUrl: z.url().optional(),
   offline: z.boolean().optional(),

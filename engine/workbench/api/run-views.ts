@@ -14,8 +14,8 @@ export interface EndpointView {
 
 export interface ConnectionView {
   ok: boolean;
-  /** In order: name, TCP, TLS, token, metadata, FHIR version. Those after a failure are skipped. */
-  steps: { step: string; status: 'ok' | 'failed' | 'skipped'; detail: string; remedy?: string }[];
+  /** In order: name, TCP, TLS, token, metadata, FHIR version. Those after a failure are skipped. `id` never changes. */
+  steps: { id: string; step: string; status: 'ok' | 'failed' | 'skipped'; detail: string; remedy?: string }[];
   software?: string;
   fhirVersion?: string;
   /** What the server claims beside what the suite's guide requires, where a suite was named. */

@@ -47,6 +47,7 @@ export async function tryEndpoint(
       ok: failure === undefined,
       steps: steps.map((each) => ({
         ...each,
+        id: each.step,
         step: STEP_TITLES[each.step],
         status: each.status === 'passed' ? 'ok' : each.status,
       })),

@@ -61,10 +61,14 @@ export async function saveEndpoint(
   endpoint: Endpoint & { name: string },
 ): Promise<Stored<EndpointSettings>> {
   const name = endpoint.name.trim();
+  if (!name) throw new WorkbenchError('The endpoint has no name.', 'Give it one.');
   const saved = savedEndpoints(services);
   if (endpoint.id !== undefined) findEndpoint(services, endpoint.id);
   if ((saved.named(name)?.id ?? endpoint.id) !== endpoint.id) {
-    throw new WorkbenchError(`There is already an endpoint named "${name}".`, 'Choose another name.');
+    throw new WorkbenchError(
+      `There is already an endpoint named "${name}".`,
+      'Choose another name, or remove that one first.',
+    );
   }
   const { settings, secrets } = await completeEndpoint(services, endpoint);
   const stored = saved.save(name, settings, endpoint.id);

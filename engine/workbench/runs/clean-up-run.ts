@@ -1,5 +1,6 @@
 import { WorkbenchError } from '../../base/workbench-error.ts';
 import type { EndpointSecrets } from '../../client/endpoint-settings.ts';
+import type { FhirClient } from '../../client/fhir-client.ts';
 import { forgetLeftover, leftoversOf } from '../../history/leftovers.ts';
 import { getRun } from '../../history/runs.ts';
 import { cleanUp } from '../../runner/clean-up.ts';
@@ -14,6 +15,7 @@ export interface CleanUpScope {
   /** Secrets that the endpoint does not hold, and the one server that they are for. */
   credentials?: { url: string | undefined; secrets: EndpointSecrets };
 }
+
 export async function cleanUpRun(
   services: Services,
   runId: number,
@@ -27,18 +29,23 @@ export async function cleanUpRun(
   if (leftovers.length === 0) return { deleted: 0, remaining: [] };
   const { target, destinations = [] } = storedRequest(services, runId);
   const endpoints = 'settings' in target ? [target, ...destinations] : destinations;
-  const remaining: CleanupOutcome['remaining'] = [];
+  let remaining: CleanupOutcome['remaining'] = [];
   for (const endpoint of new Map(endpoints.map((each) => [each.settings.url, each])).values()) {
     const created = leftovers.filter(({ baseUrl }) => baseUrl === endpoint.settings.url);
     if (created.length === 0) continue;
     const secrets = credentials?.url === endpoint.settings.url ? credentials.secrets : undefined;
-    const client = await connect(services, { ...endpoint, secrets });
+    let client: FhirClient | undefined;
     try {
-      remaining.push(
-        ...(await cleanUp(client, created, { onDeleted: (gone) => forgetLeftover(database, runId, gone) })),
+      client = await connect(services, { ...endpoint, secrets });
+      remaining = remaining.concat(
+        await cleanUp(client, created, { onDeleted: (gone) => forgetLeftover(database, runId, gone) }),
       );
+    } catch (error) {
+      // The credentials that one server lacks do not keep the others from being cleaned.
+      if (!(error instanceof WorkbenchError)) throw error;
+      remaining = remaining.concat(created.map((resource) => ({ ...resource, reason: error.problem })));
     } finally {
-      await client.close();
+      await client?.close();
     }
   }
   return { deleted: leftovers.length - remaining.length, remaining };

@@ -1,6 +1,5 @@
 import { workbenchVersion } from '../../base/installation.ts';
 import { WorkbenchError } from '../../base/workbench-error.ts';
-import { FhirClient } from '../../client/fhir-client.ts';
 import { forgetLeftover } from '../../history/leftovers.ts';
 import { resultRows } from '../../history/results.ts';
 import { RunRecorder } from '../../history/run-recorder.ts';
@@ -8,17 +7,16 @@ import { getRun } from '../../history/runs.ts';
 import type { TestResult } from '../../results/result.ts';
 import type { RunPlan, RunSummary } from '../../results/run-record.ts';
 import { TROUBLE } from '../../results/tally.ts';
-import { preflight } from '../../runner/preflight.ts';
 import type { Selection } from '../../runner/select-tests.ts';
 import type { CleanupOutcome } from '../api/run-views.ts';
-import { connect, identityOf } from '../endpoints/connection.ts';
+import { identityOf } from '../endpoints/connection.ts';
 import { completeEndpoint, type Endpoint } from '../endpoints/endpoints.ts';
 import { failureOf } from '../failure.ts';
-import { openSandbox } from '../guides/sandbox.ts';
 import type { Job } from '../jobs.ts';
 import type { Services } from '../services.ts';
 import { locateSuite } from '../suites/locate-suite.ts';
 import { runnableScripts } from '../suites/scripts.ts';
+import { reachServers } from './reach-servers.ts';
 import { describeSelection, type RunRequest } from './run-request.ts';
 import { runnableSuite, type Runnable, type Servers } from './runnable.ts';
 
@@ -48,18 +46,7 @@ export async function executeRun(
   const runnable = await prepare(services.workspace, location, request, selectionOf(services, request), observer);
 
   await using resources = new AsyncDisposableStack();
-  const closing = <Resource extends { close(): Promise<void> }>(resource: Resource): Resource =>
-    resources.adopt(resource, () => resource.close());
-  const reach = async (target: RunRequest['target']): Promise<FhirClient> => {
-    if ('settings' in target) return closing(await connect(services, target));
-    const { url } = closing(await openSandbox(runnable.open, { faults: target.sandboxFaults, withExamples: true }));
-    return closing(new FhirClient({ url, auth: { mode: 'none' }, allowWrites: true }, {}, { environment: {} }));
-  };
-  const client = await reach(request.target);
-  const others: FhirClient[] = [];
-  for (const destination of request.destinations ?? []) others.push(await reach(destination));
-  const servers = { client, others, capabilities: await preflight(client, runnable.fhirVersion, observer.signal) };
-
+  const servers = await reachServers(services, request, runnable, resources, observer.signal);
   const recorder = new RunRecorder(services.database, {
     plan: planOf(request, runnable, servers),
     gaps: runnable.gaps,
@@ -151,5 +138,6 @@ async function withoutSecrets(services: Services, request: RunRequest): Promise<
     destinations: await Promise.all(destinations.map(bare)),
     // Scripts take tokens as variables. Their values are held for this launch alone.
     variables: undefined,
+    secretVariables: undefined,
   };
 }

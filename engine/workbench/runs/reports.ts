@@ -1,7 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { describeBytes, LIMITS } from '../../base/limits.ts';
-import { messageOf, WorkbenchError } from '../../base/workbench-error.ts';
-import { readTextFile } from '../../fhir/decode-text.ts';
+import { WorkbenchError } from '../../base/workbench-error.ts';
 import type { Attestation } from '../../reports/certification-report.ts';
 import { certify, verifyArchive, type Certification } from '../../reports/evidence-archive.ts';
 import { FORMATS } from '../../reports/formats.ts';
@@ -11,6 +10,7 @@ import { fingerprintOf, publicKeyBytes, signingKey } from '../../reports/signing
 import type { Verification } from '../../results/verification.ts';
 import type { ReportFormat } from '../api/params.ts';
 import type { Services } from '../services.ts';
+import { readReportFile } from './report-file.ts';
 
 export { trendReport as trendHtml } from '../../reports/trend-report.ts';
 
@@ -50,16 +50,5 @@ export function verifyFile({ workspace }: Services, path: string, expectedKey?: 
 }
 
 export function importReportFiles({ database }: Services, paths: string[], label?: string): number {
-  const files = paths.map((name) => {
-    const text = readTextFile(name);
-    try {
-      return { name, content: JSON.parse(text) as unknown };
-    } catch (error) {
-      throw new WorkbenchError(
-        `${name} is not JSON (${messageOf(error)}).`,
-        'Give a file written by "--report json:FILE".',
-      );
-    }
-  });
-  return importReports(database, files, label);
+  return importReports(database, paths.map(readReportFile), label);
 }

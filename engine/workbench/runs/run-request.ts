@@ -4,6 +4,8 @@ import type { RunSelection } from '../api/params.ts';
 import { findEndpoint, savedEndpoints, type Endpoint } from '../endpoints/endpoints.ts';
 import type { Services } from '../services.ts';
 
+const SECRET_NAME = /token|bearer|secret|passw|credential|authori[sz]ation|api[-_]?key/i;
+
 export interface RunRequest {
   suite: string;
   target: Endpoint | { sandboxFaults: string[] };
@@ -14,6 +16,8 @@ export interface RunRequest {
   patientIds?: string[];
   searches?: string[];
   variables?: Record<string, string>;
+  /** The names of variables whose values are masked wherever they are stored. */
+  secretVariables?: string[];
   /** The servers that stand for a TestScript's destinations 2 and up. */
   destinations?: Endpoint[];
 }
@@ -35,6 +39,13 @@ export function storedRequest(services: Services, runId: number): RunRequest {
     target: 'settings' in target ? current(target) : target,
     destinations: destinations?.map(current),
   };
+}
+
+/** Those marked as secret, and those whose names say so. */
+export function secretValuesOf({ variables = {}, secretVariables = [] }: RunRequest): string[] {
+  return Object.entries(variables)
+    .filter(([name]) => secretVariables.includes(name) || SECRET_NAME.test(name))
+    .map(([, value]) => value);
 }
 
 export function describeSelection({ profiles = [], kinds = [], levels = [], ids = [], failedIn }: RunSelection = {}):

@@ -36,10 +36,10 @@ export interface Runnable {
   run(servers: Servers, hooks: RunHooks): Promise<RunEnding>;
 }
 
-export async function guideOfSuite(
+async function guideOfSuite(
   workspace: Workspace,
   { guide }: Manifest,
-  job: Job = {},
+  job: Job,
   sources = guide.sources,
 ): Promise<OpenGuide> {
   try {
