@@ -76,6 +76,12 @@ describe('a suite folder', () => {
     expect(contents(written(reversed))).toEqual(contents(written()));
   });
 
+  it('has a hash that heeds the digits of a decimal but not the order of keys', () => {
+    const hashWith = (resource) => suiteHash(suiteOf(undefined, [{ name: 'one', resource }]));
+    expect(hashWith({ amount: new Decimal('1.50'), resourceType: 'Basic' })).toBe(suiteHash(suiteOf()));
+    expect(hashWith({ resourceType: 'Basic', amount: 1.5 })).not.toBe(suiteHash(suiteOf()));
+  });
+
   it('finds its guide after both are moved, and keeps names as names', () => {
     const root = scratchFolder();
     writeSuite(join(root, 'old/suite'), suiteOf(undefined, undefined, [join(root, 'old/guide'), 'lmdi', 'a.b#1.0.0']));
