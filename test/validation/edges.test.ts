@@ -5,6 +5,7 @@ import { parseResource } from '../../engine/fhir/parse-resource.ts';
 import {
   CORE,
   errorsIn,
+  extension,
   guideOf,
   judgeBy,
   narrative,
@@ -92,6 +93,12 @@ const maidenName = { url: `${CORE}patient-mothersMaidenName`, valueString: 'A' }
 
 test.each([
   ['at most 1 of', patient({ extension: [maidenName, { ...maidenName }] })],
+  [
+    'the abstract',
+    patient({
+      meta: { tag: [{ system: 'http://terminology.hl7.org/CodeSystem/v3-ActCode', code: '_ActEncounterCode' }] },
+    }),
+  ],
   ['padded with null', patient({ name: [{ given: ['A', 'B'], _given: [{ id: 'a' }] }] })],
   [
     'three-digit HTTP code',
@@ -177,4 +184,21 @@ test('check names a misspelt element in an invariant, and a repeated URL once', 
     'The invariant a-1 names what is not an element: Patient.contact.adress.',
   ]);
   expect(findings.filter(({ message }) => message.includes('also defined'))).toHaveLength(1);
+});
+
+test("an extension's parts must be defined at every depth", async () => {
+  const { validator } = await guideOf([
+    extension('deep', {
+      'Extension.extension:outer': {},
+      'Extension.extension:outer.url': { fixedUri: 'outer' },
+      'Extension.extension:outer.extension:inner': {},
+      'Extension.extension:outer.extension:inner.url': { fixedUri: 'inner' },
+    }),
+  ]);
+  const withPart = (url) =>
+    patient({
+      extension: [{ url: urlOf('deep'), extension: [{ url: 'outer', extension: [{ url, valueCode: 'a' }] }] }],
+    });
+  expect(errorsIn(withPart('inner'), validator)).toBe('');
+  expect(errorsIn(withPart('other'), validator)).toContain('defines, got "other"');
 });

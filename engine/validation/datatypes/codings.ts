@@ -31,6 +31,12 @@ export function checkCoding(item: Item, session: Session, report: Report): void 
     const display = item.textOf('display');
     const wrong = display === undefined ? undefined : session.terminology.checkDisplay({ ...coding, display });
     if (wrong !== undefined) report.warning(item, 'invalid', wrong);
+    if (item.type === 'Coding' && session.terminology.lookup(coding)?.isAbstract)
+      report.warning(
+        item,
+        'code-invalid',
+        `Expected a code that may be selected, got the abstract ${quote(coding.code)}.`,
+      );
   } else if (answer.status === 'unchecked') {
     report.unchecked(item, `the code ${quote(coding.code)}. ${answer.reason}`);
   } else if (!isInRelease(coding, session)) {

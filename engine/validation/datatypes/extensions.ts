@@ -4,6 +4,7 @@ import type { StructureDefinition } from '../../guides/conformance-types.ts';
 import { extensionUrlOf } from '../conformance/discriminator-path.ts';
 import type { Item } from '../instance/item.ts';
 import { checkTextLink } from '../narrative/text-links.ts';
+import type { ProfileNode } from '../profile/profile-node.ts';
 import { quote, Report } from '../report.ts';
 import type { Session } from '../session.ts';
 import { checkCrossVersionUrl } from './cross-version.ts';
@@ -82,13 +83,20 @@ function judge(item: Item, definition: StructureDefinition, isApplied: boolean, 
   if (peers?.[root.max] === item)
     report.warning(item, 'extension', `Expected at most ${root.max} of ${definition.url} here, got ${peers.length}.`);
 
-  const parts = root.layout.byName.get('extension');
+  checkParts(item, root, report);
+  return report;
+}
+
+/** A part with a bare name means nothing unless the definition has it, at whatever depth. */
+function checkParts(item: Item, node: ProfileNode, report: Report): void {
+  const parts = node.layout.byName.get('extension');
   for (const part of parts?.max === 0 ? [] : item.all('extension')) {
     const name = part.textOf('url');
-    if (!name || isAbsoluteUri(name) || parts?.slices.some((slice) => extensionUrlOf(slice) === name)) continue;
-    report.error(part, 'extension', `Expected a part that ${definition.url} defines, got ${quote(name)}.`);
+    if (!name || isAbsoluteUri(name)) continue;
+    const defined = parts?.slices.find((slice) => extensionUrlOf(slice) === name);
+    if (defined) checkParts(part, defined, report);
+    else report.error(part, 'extension', `Expected a part that ${node.structure.url} defines, got ${quote(name)}.`);
   }
-  return report;
 }
 
 function extensionsByUrl(host: Item): Map<string | undefined, Item[]> {
