@@ -12,7 +12,7 @@ import { counted, oneLine, print, printJson, tableLines } from '../output/termin
 
 export function list({ workspace, flags }: Invocation<FormatFlag>): number {
   const guides = bundledGuides();
-  const suites = [...bundledSuites(), ...ownSuites(workspace)].map(listedSuite);
+  const suites = [...bundledSuites(), ...ownSuites(workspace)].map((location) => listedSuite(location));
   if (flags.format === 'json') printJson({ guides, suites });
   else {
     print(

@@ -1,4 +1,5 @@
 import { createContext, use } from 'react';
+import type { SuiteSummary } from '../../engine/workbench/api/suite-views.ts';
 import type { Incoming } from '../api/files.ts';
 
 /** The dialogs that can be opened from any screen, a menu or a drop. */
@@ -6,7 +7,7 @@ export type ShellDialog =
   | { kind: 'new-run'; suiteId?: string; endpointId?: number; testIds?: string[] }
   | { kind: 'import-guide'; sources?: string[] }
   | { kind: 'import-suite'; path?: string }
-  | { kind: 'generate'; guideId?: string; name?: string }
+  | { kind: 'generate'; guideId?: string; suite?: SuiteSummary }
   | { kind: 'verify'; path?: string }
   | { kind: 'dropped'; items: Incoming[] }
   | { kind: 'shortcuts' };

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { buildAll } from '../../scripts/launch/build-all.ts';
 
-const BENCHMARKS = ['validation', 'start', 'run', 'generation', 'history'];
+const BENCHMARKS = ['validation', 'start', 'run', 'generation', 'history', 'window'];
 
 const chosen = process.argv.slice(2);
 const unknown = chosen.find((name) => !BENCHMARKS.includes(name));

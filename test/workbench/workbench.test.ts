@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { installedPath } from '../../engine/base/installation.ts';
@@ -100,6 +102,46 @@ test('a run says when the guide has changed under its suite, and when it has gon
   expect(await finished(start())).toMatchObject({ guide: { changed: true }, verdict: 'not-shown' });
   rmSync(source, { recursive: true });
   await expect(start()).rejects.toThrow(/cannot be opened/);
+});
+
+test('a suite names its guide and options, and is regenerated where it lies', async () => {
+  const { call } = open();
+  const source = scratchFolder();
+  cpSync(installedPath('igs', 'lmdi'), source, { recursive: true });
+  const { id: guideId } = await call('guides.import', { sources: [source] });
+  const options = { rejectionLevel: 'SHOULD', kinds: ['capability'] };
+  const made = await call('suites.generate', { guideId, name: 'lenient', ...options });
+  const ofGuide = async (id) => (await call('suites.list')).filter((suite) => suite.guideId === id);
+  expect(await ofGuide(guideId)).toMatchObject([{ name: 'lenient', options }]);
+  expect(await ofGuide('lmdi')).toMatchObject([{ name: 'lmdi' }]);
+
+  const path = scratchFolder();
+  cpSync(made.id, path, { recursive: true });
+  await call('suites.generate', { guideId, suiteId: path, ...options, rejectionLevel: 'SHALL' });
+  expect(await call('suites.get', { suiteId: path })).toMatchObject({
+    name: 'lenient',
+    options: { rejectionLevel: 'SHALL' },
+  });
+  expect((await call('suites.get', { suiteId: made.id })).options).toEqual(options);
+});
+
+test('a job id cancels a run that waits for its server, but not one that has started', async () => {
+  const { call, finished } = open();
+  const silent = createServer();
+  await once(silent.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => silent.close().closeAllConnections());
+  const settings = { url: `http://127.0.0.1:${silent.address().port}`, auth: { mode: 'none' }, allowWrites: true };
+  const { id: endpointId } = await call('endpoints.save', { name: 'Silent', settings });
+  const request = { suiteId: 'lmdi', selection: { kinds: ['example'] }, jobId: 'dialog' };
+  const waiting = call('runs.start', { ...request, target: { endpointId } }).catch((error) => error.message);
+  await once(silent, 'request');
+  await call('jobs.cancel', { jobId: 'dialog' });
+  expect(await waiting).toMatch(/cancelled/);
+  expect(await call('runs.list')).toEqual([]);
+
+  const started = await call('runs.start', { ...request, target: { sandboxFaults: [] } });
+  await call('jobs.cancel', { jobId: 'dialog' });
+  expect((await finished(started)).state).toBe('completed');
 });
 
 test('removing an imported suite forgets it and leaves its files', async () => {

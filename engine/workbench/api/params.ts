@@ -61,7 +61,7 @@ export const PARAMS = {
   'files.upload': z.object({ files: z.array(z.object({ path: text, base64: z.string() })).min(1) }),
   /** Decodes a dropped file as the command line would (byte-order marks, UTF-16). */
   'files.decode': z.object({ name: text, base64: z.string() }),
-  /** Stops the import, generation or connection test that was given this `jobId`. */
+  /** Stops the import, generation, connection test or start of a run that was given this `jobId`. */
   'jobs.cancel': z.object({ jobId: text }),
 
   'guides.list': none,
@@ -79,6 +79,9 @@ export const PARAMS = {
   /** Generating under a name in use regenerates that suite, and keeps the user's tests and edits. */
   'suites.generate': guide.extend({
     name: text.optional(),
+    /** Regenerates this suite where it lies, under its own name. */
+    suiteId: text.optional(),
+    capabilityStatement: text.optional(),
     rejectionLevel: z.enum(['SHALL', 'SHOULD']).optional(),
     kinds: z.array(z.enum(TEST_KINDS)).optional(),
     profiles: z.array(text).optional(),
@@ -104,19 +107,21 @@ export const PARAMS = {
   'endpoints.test': endpoint.extend({ suiteId: text.optional(), jobId: text.optional() }),
   'endpoints.generateKey': z.object({ algorithm: z.enum(['RS384', 'ES384']) }),
 
-  /** Answers once the run is recorded; `run` events follow. */
+  /** Answers once the run is recorded; `run` events follow. Its `jobId` cancels it until then, and no later. */
   'runs.start': suite.extend({
     target: z.union([z.object({ endpointId: id }), z.object({ sandboxFaults: z.array(text) })]),
     label: text.optional(),
     selection: selection.optional(),
     /** For read-only tests. */
     patientIds: z.array(text).optional(),
+    searches: z.array(text).optional(),
     /** For TestScripts: their inputs, and the endpoints that stand for destinations 2 and up. */
     variables: z.record(z.string(), z.string()).optional(),
     destinationIds: z.array(id).optional(),
+    jobId: text.optional(),
   }),
   /** Runs the same suite on the same target: all of it, or the selection. */
-  'runs.repeat': run.extend({ selection: selection.optional() }),
+  'runs.repeat': run.extend({ selection: selection.optional(), jobId: text.optional() }),
   'runs.cancel': run,
   'runs.list': runFilter,
   'runs.get': run,

@@ -1,6 +1,7 @@
 import type { FhirVersion } from '../../fhir/versions.ts';
 import type { Level, TestKind } from '../../results/result.ts';
 import type { CoverageCounts } from '../../results/run-record.ts';
+import type { Manifest } from '../../suites/suite-schema.ts';
 
 export interface SuiteSummary {
   /** A bundled suite's name, or the path of a folder or TestScript. */
@@ -9,6 +10,10 @@ export interface SuiteSummary {
   /** A bundled suite is read-only: `suites.copy` makes one that can be edited. So are TestScripts. */
   origin: 'bundled' | 'generated' | 'testscript';
   guideTitle?: string;
+  /** Absent unless the guide that it was made from is bundled or imported. */
+  guideId?: string;
+  /** What it was generated with. */
+  options?: Manifest['options'];
   fhirVersion?: FhirVersion;
   testCount: number;
   coverage?: CoverageCounts;

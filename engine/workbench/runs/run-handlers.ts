@@ -16,9 +16,10 @@ export function runHandlers(services: Services): ApiHandlers<`runs.${'start' | '
   const started = new Map<number, { jobId: string; variables: RunRequest['variables'] }>();
 
   /** Resolves once the run is on record, and lets it go on behind. */
-  function start(request: RunRequest, label?: string): Promise<RunSummary> {
+  function launch(request: RunRequest, label: string | undefined, starting: AbortSignal): Promise<RunSummary> {
     const { promise, resolve, reject } = Promise.withResolvers<RunSummary>();
     const jobId = randomUUID();
+    starting.addEventListener('abort', () => services.jobs.cancel(jobId));
     let runId: number | undefined;
     let announcedAt = 0;
     const announce = (): void => {
@@ -47,9 +48,18 @@ export function runHandlers(services: Services): ApiHandlers<`runs.${'start' | '
     return promise;
   }
 
+  /** Reaching the server is a job of its own, so that closing the dialog that started a run leaves the run alone. */
+  function start(jobId: string | undefined, request: RunRequest, label?: string): Promise<RunSummary> {
+    return services.jobs.run(jobId, ({ signal, progress }) => {
+      progress('Opening the guide and reaching the server');
+      return launch(request, label, signal);
+    });
+  }
+
   return {
-    'runs.start': ({ suiteId, target, label, destinationIds, ...rest }) =>
+    'runs.start': ({ suiteId, target, label, destinationIds, jobId, ...rest }) =>
       start(
+        jobId,
         {
           ...rest,
           suite: suiteId,
@@ -58,7 +68,7 @@ export function runHandlers(services: Services): ApiHandlers<`runs.${'start' | '
         },
         label,
       ),
-    'runs.repeat': ({ runId, selection }) => {
+    'runs.repeat': ({ runId, selection, jobId }) => {
       const request = storedRequest(services, runId);
       // Only a saved endpoint carries a standing permission to write.
       if ('settings' in request.target && request.target.id === undefined) {
@@ -67,7 +77,7 @@ export function runHandlers(services: Services): ApiHandlers<`runs.${'start' | '
           'Add it, and start a new run.',
         );
       }
-      return start({ ...request, selection, shard: undefined, variables: started.get(runId)?.variables });
+      return start(jobId, { ...request, selection, shard: undefined, variables: started.get(runId)?.variables });
     },
     'runs.cancel': ({ runId }) => {
       const wasOurs = services.jobs.cancel(started.get(runId)?.jobId ?? '');

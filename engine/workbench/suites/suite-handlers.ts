@@ -5,19 +5,27 @@ import { Documents } from '../../history/documents.ts';
 import { readSuite } from '../../suites/read-suite.ts';
 import { isSuiteFolder, MANIFEST, readManifest, writeSuiteFile } from '../../suites/suite-files.ts';
 import type { HandlersOf } from '../api/api.ts';
-import type { SuiteSummary } from '../api/suite-views.ts';
+import type { SuiteDetail, SuiteSummary } from '../api/suite-views.ts';
 import { fileNameFor } from '../data-folder.ts';
 import type { GuideLibrary } from '../guides/guide-library.ts';
 import { openGuide } from '../guides/open-guide.ts';
 import type { Services } from '../services.ts';
 import { generateInto } from './generate.ts';
-import { bundledSuites, locateSuite, ownSuites, ownSuitesFolder, type SuiteLocation } from './locate-suite.ts';
+import {
+  bundledSuites,
+  editableFolder,
+  locateSuite,
+  ownSuites,
+  ownSuitesFolder,
+  type SuiteLocation,
+} from './locate-suite.ts';
 import { listedSuite, suiteDetail, summaryOf } from './suite-views.ts';
 
 export function suiteHandlers(services: Services, guides: GuideLibrary): HandlersOf<'suites.'> {
   const { workspace, jobs } = services;
   const imported = (): Documents<SuiteLocation> => new Documents(services.database, 'suite');
-  const summaryAt = (path: string): SuiteSummary => summaryOf(suiteDetail(locateSuite(workspace, path)));
+  const detailAt = (path: string): SuiteDetail => suiteDetail(locateSuite(workspace, path), guides.list());
+  const summaryAt = (path: string): SuiteSummary => summaryOf(detailAt(path));
   const folderFor = (name: string): string => join(ownSuitesFolder(workspace), fileNameFor(name));
   let bundled: SuiteSummary[] | undefined;
 
@@ -30,18 +38,25 @@ export function suiteHandlers(services: Services, guides: GuideLibrary): Handler
           .map(({ content }) => content),
       ];
       const distinct = [...new Map(locations.map((location) => [location.id, location])).values()];
-      bundled ??= bundledSuites().map(listedSuite);
-      return [...distinct.map(listedSuite), ...bundled];
+      const known = guides.list();
+      const listed = (location: SuiteLocation): SuiteSummary => listedSuite(location, known);
+      bundled ??= bundledSuites().map(listed);
+      return [...distinct.map(listed), ...bundled];
     },
-    'suites.get': ({ suiteId }) => suiteDetail(locateSuite(workspace, suiteId)),
-    'suites.generate': ({ guideId, name: given, kinds, jobId, ...options }) =>
+    'suites.get': ({ suiteId }) => detailAt(suiteId),
+    'suites.generate': ({ guideId, name: given, suiteId, kinds, jobId, ...options }) =>
       jobs.run(jobId, async (job) => {
         const summary = guides.find(guideId);
-        const name = given?.trim() || (summary.bundled ? `my-${summary.name}` : summary.name);
+        const existing = suiteId && editableFolder(workspace, suiteId);
+        const usualName = summary.bundled ? `my-${summary.name}` : summary.name;
+        const name = existing ? readManifest(existing).name : given?.trim() || usualName;
         const open = await openGuide(workspace, summary.sources, job);
-        const folder = folderFor(name);
+        const folder = existing || folderFor(name);
         if (isSuiteFolder(folder) && readManifest(folder).guide.name !== open.guide.name) {
-          throw new WorkbenchError(`The suite "${name}" belongs to another guide.`, 'Choose another name.');
+          throw new WorkbenchError(
+            `The suite "${name}" belongs to another guide.`,
+            'Choose that guide, or generate a suite under another name.',
+          );
         }
         await generateInto(folder, open, {
           ...options,

@@ -1,12 +1,13 @@
 import { basename } from 'node:path';
 import { readSuite } from '../../suites/read-suite.ts';
+import type { GuideSummary } from '../api/guide-views.ts';
 import type { SuiteDetail, SuiteSummary } from '../api/suite-views.ts';
 import { failureOf } from '../failure.ts';
 import { coverageCounts, currentCoverage, guideFaultsOf } from './coverage.ts';
 import type { SuiteLocation } from './locate-suite.ts';
 import { scriptsDetail } from './scripts.ts';
 
-export function suiteDetail(location: SuiteLocation): SuiteDetail {
+export function suiteDetail(location: SuiteLocation, guides: GuideSummary[] = []): SuiteDetail {
   if (location.origin === 'testscript') return scriptsDetail(location);
   const { manifest, tests, origins } = readSuite(location.path);
   const off = new Set(manifest.switchedOff);
@@ -16,6 +17,8 @@ export function suiteDetail(location: SuiteLocation): SuiteDetail {
     name: manifest.name,
     origin: location.origin,
     guideTitle: manifest.title ?? manifest.guide.name,
+    guideId: guides.findLast(({ sources }) => sources[0] === manifest.guide.sources[0])?.id,
+    options: manifest.options,
     fhirVersion: manifest.guide.fhirVersion,
     testCount: tests.length,
     coverage: coverageCounts({ coverage }),
@@ -35,22 +38,15 @@ export function suiteDetail(location: SuiteLocation): SuiteDetail {
   };
 }
 
-export function summaryOf({
-  id,
-  name,
-  origin,
-  guideTitle,
-  fhirVersion,
-  testCount,
-  coverage,
-}: SuiteDetail): SuiteSummary {
-  return { id, name, origin, guideTitle, fhirVersion, testCount, coverage };
+export function summaryOf(detail: SuiteDetail): SuiteSummary {
+  const { id, name, origin, guideTitle, guideId, options, fhirVersion, testCount, coverage } = detail;
+  return { id, name, origin, guideTitle, guideId, options, fhirVersion, testCount, coverage };
 }
 
 /** One suite that cannot be read must not empty the list. */
-export function listedSuite(location: SuiteLocation): SuiteSummary {
+export function listedSuite(location: SuiteLocation, guides?: GuideSummary[]): SuiteSummary {
   try {
-    return summaryOf(suiteDetail(location));
+    return summaryOf(suiteDetail(location, guides));
   } catch (error) {
     const { problem, remedy } = failureOf(error);
     return {

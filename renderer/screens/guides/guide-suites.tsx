@@ -10,7 +10,7 @@ export function GuideSuites({ guide }: { guide: GuideDetail }): ReactNode {
   return (
     <Loaded query={useApi('suites.list', {})}>
       {(all) => {
-        const suites = all.filter(({ guideTitle }) => guideTitle === guide.title || guideTitle === guide.name);
+        const suites = all.filter(({ guideId }) => guideId === guide.id);
         if (suites.length === 0) {
           return (
             <Empty

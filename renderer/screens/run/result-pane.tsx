@@ -44,6 +44,11 @@ function Actions({ detail, testId, cause, canWaive }: ResultPaneProps & { canWai
           Run all {count(fellows.length)} with this cause
         </Button>
       )}
+      {repeat.isPending && (
+        <Button size="xs" variant="subtle" onClick={repeat.cancel}>
+          Stop waiting
+        </Button>
+      )}
       {canWaive && (
         <Button size="xs" variant="default" onClick={() => setWaiving(true)}>
           {waiverOf(detail, testId) === undefined ? 'Waive…' : 'Edit the waiver…'}

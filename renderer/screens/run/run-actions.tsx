@@ -64,6 +64,11 @@ export function RunActions({ run }: { run: RunSummary }): ReactNode {
   if (run.state === 'running') return <CancelButton runId={runId} />;
   return (
     <>
+      {repeat.isPending && (
+        <Button variant="subtle" onClick={repeat.cancel}>
+          Stop waiting
+        </Button>
+      )}
       <MenuButton label="Run again" icon={IconRefresh} isBusy={repeat.isPending}>
         <Menu.Item onClick={() => repeat.mutate(undefined)}>The whole suite</Menu.Item>
         <Menu.Item

@@ -5,6 +5,7 @@ import type { EndpointView } from '../../../engine/workbench/api/run-views.ts';
 import type { SuiteSummary } from '../../../engine/workbench/api/suite-views.ts';
 import { call } from '../../api/call.ts';
 import { useAction, useApi } from '../../api/hooks.ts';
+import { useJob } from '../../api/use-job.ts';
 import { FormDialog } from '../../components/dialog.tsx';
 import { plural, unlessEmpty } from '../../components/format.ts';
 import { FailureNotice, Notice } from '../../components/notice.tsx';
@@ -76,6 +77,7 @@ export function NewRunDialog({ onClose, testIds, ...initial }: NewRunDialogProps
   const detail = useApi('suites.get', suiteId ? { suiteId } : undefined);
   const planned = detail.data && countSelected(detail.data, options.selection ?? {});
 
+  const job = useJob();
   const action = useAction(
     () =>
       call('runs.start', {
@@ -83,6 +85,7 @@ export function NewRunDialog({ onClose, testIds, ...initial }: NewRunDialogProps
         target: target === SANDBOX ? { sandboxFaults } : { endpointId: Number(target) },
         label: unlessEmpty(label.trim()),
         ...options,
+        jobId: job.id,
       }),
     {
       changes: ['runs'],
@@ -101,6 +104,7 @@ export function NewRunDialog({ onClose, testIds, ...initial }: NewRunDialogProps
       submitLabel={planned === undefined ? 'Run' : `Run ${plural(planned, 'test')}`}
       canSubmit={isSettled && suiteId !== '' && planned !== 0}
       action={action}
+      job={job}
       onSubmit={action.mutate}
       onClose={onClose}
     >

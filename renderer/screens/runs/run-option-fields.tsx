@@ -7,7 +7,10 @@ import type { SuiteDetail } from '../../../engine/workbench/api/suite-views.ts';
 import { kindChoices, LEVELS, profileChoices, unlessEmpty } from '../../components/format.ts';
 import { Twisty } from '../../components/row-parts.tsx';
 
-export type RunOptions = Pick<ApiParams<'runs.start'>, 'selection' | 'patientIds' | 'variables' | 'destinationIds'>;
+export type RunOptions = Pick<
+  ApiParams<'runs.start'>,
+  'selection' | 'patientIds' | 'searches' | 'variables' | 'destinationIds'
+>;
 
 export function countSelected({ tests }: SuiteDetail, { profiles, kinds, levels, ids }: RunSelection): number {
   const named = ids && new Set(ids);
@@ -91,13 +94,25 @@ function Selection({ suite: { tests }, options, onChange }: FieldsProps): ReactN
         />
       </Group>
       {tests.some(({ kind }) => kind === 'read-only') && (
-        <TagsInput
-          label="Patient ids"
-          description="Read-only tests examine the data that the server already holds for these patients."
-          splitChars={[',', ' ']}
-          value={options.patientIds ?? []}
-          onChange={(ids) => onChange({ ...options, patientIds: unlessEmpty(ids) })}
-        />
+        <>
+          <TagsInput
+            label="Patient ids"
+            description="Read-only tests examine the data that the server already holds for these patients."
+            splitChars={[',', ' ']}
+            value={options.patientIds ?? []}
+            onChange={(ids) => onChange({ ...options, patientIds: unlessEmpty(ids) })}
+          />
+          <TagsInput
+            label="Searches"
+            description="They also examine what these searches find. Press Enter after each."
+            placeholder="Such as Observation?category=laboratory"
+            // Commas belong to searches, and case matters in them.
+            splitChars={[]}
+            isDuplicate={(search, given) => given.includes(search)}
+            value={options.searches ?? []}
+            onChange={(searches) => onChange({ ...options, searches: unlessEmpty(searches) })}
+          />
+        </>
       )}
     </>
   );
@@ -116,7 +131,7 @@ export function RunOptionFields(props: FieldsProps): ReactNode {
           leftSection={<Twisty isOpen={isOpen} />}
           onClick={() => setOpen(!isOpen)}
         >
-          Choose tests and patients
+          Choose tests and existing data
         </Button>
       </div>
       {isOpen && <Selection {...props} />}

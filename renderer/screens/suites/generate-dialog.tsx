@@ -1,6 +1,7 @@
-import { MultiSelect, Radio, Select, Stack, TextInput } from '@mantine/core';
+import { MultiSelect, Radio, Select, Stack, Text, TextInput } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import type { TestKind } from '../../../engine/results/result.ts';
+import type { SuiteSummary } from '../../../engine/workbench/api/suite-views.ts';
 import { call } from '../../api/call.ts';
 import { useAction, useApi } from '../../api/hooks.ts';
 import { useJob } from '../../api/use-job.ts';
@@ -13,16 +14,17 @@ const KINDS = kindChoices((Object.keys(KIND_NAMES) as TestKind[]).filter((kind) 
 
 interface GenerateDialogProps {
   guideId?: string;
-  name?: string;
+  /** The suite to regenerate. */
+  suite?: SuiteSummary;
   onClose(): void;
 }
 
-export function GenerateDialog({ onClose, ...initial }: GenerateDialogProps): ReactNode {
+export function GenerateDialog({ onClose, suite, ...initial }: GenerateDialogProps): ReactNode {
   const [guideId, setGuideId] = useState(initial.guideId ?? '');
-  const [name, setName] = useState(initial.name ?? '');
-  const [rejectionLevel, setRejectionLevel] = useState<'SHALL' | 'SHOULD'>('SHALL');
-  const [kinds, setKinds] = useState<TestKind[]>([]);
-  const [profiles, setProfiles] = useState<string[]>([]);
+  const [name, setName] = useState('');
+  const [rejectionLevel, setRejectionLevel] = useState(suite?.options?.rejectionLevel ?? 'SHALL');
+  const [kinds, setKinds] = useState<TestKind[]>(suite?.options?.kinds ?? []);
+  const [profiles, setProfiles] = useState<string[]>(suite?.options?.profiles ?? []);
   const guides = useApi('guides.list', {});
   const guide = useApi('guides.get', guideId ? { guideId } : undefined, { isStable: true }).data;
   const job = useJob();
@@ -31,6 +33,8 @@ export function GenerateDialog({ onClose, ...initial }: GenerateDialogProps): Re
       call('suites.generate', {
         guideId,
         name: unlessEmpty(name.trim()),
+        suiteId: suite?.id,
+        capabilityStatement: suite?.options?.capabilityStatement,
         rejectionLevel,
         kinds: unlessEmpty(kinds),
         profiles: unlessEmpty(profiles),
@@ -47,8 +51,8 @@ export function GenerateDialog({ onClose, ...initial }: GenerateDialogProps): Re
   );
   return (
     <FormDialog
-      title="Generate a suite"
-      submitLabel="Generate"
+      title={suite ? `Regenerate ${suite.name}` : 'Generate a suite'}
+      submitLabel={suite ? 'Regenerate' : 'Generate'}
       canSubmit={guideId !== ''}
       action={action}
       job={job}
@@ -56,8 +60,10 @@ export function GenerateDialog({ onClose, ...initial }: GenerateDialogProps): Re
       onClose={onClose}
     >
       <FailureNotice error={guides.error} />
+      {suite && <Text c="dimmed">Your own tests and edits are kept.</Text>}
       <Select
         label="Guide"
+        description={suite && !suite.guideId && 'The guide that it was made from is not under Guides. Import it first.'}
         placeholder="Choose a guide"
         data={(guides.data ?? []).map(({ id, title, version }) => ({
           value: id,
@@ -66,16 +72,18 @@ export function GenerateDialog({ onClose, ...initial }: GenerateDialogProps): Re
         value={guideId || null}
         onChange={(next) => {
           setGuideId(next ?? '');
-          setProfiles([]);
+          if (!suite) setProfiles([]);
         }}
       />
-      <TextInput
-        label="Name"
-        placeholder="Named after the guide"
-        description="A name in use regenerates that suite, and keeps your own tests and edits."
-        value={name}
-        onChange={(event) => setName(event.target.value)}
-      />
+      {!suite && (
+        <TextInput
+          label="Name"
+          placeholder="Named after the guide"
+          description="A name in use regenerates that suite, and keeps your own tests and edits."
+          value={name}
+          onChange={(event) => setName(event.target.value)}
+        />
+      )}
       <MultiSelect
         label="Profiles"
         placeholder={profiles.length === 0 ? 'All' : undefined}

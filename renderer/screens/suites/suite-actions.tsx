@@ -55,11 +55,8 @@ function ExportDialog({ suiteId, onClose }: { suiteId: string; onClose(): void }
 }
 
 export function SuiteActions({ suite }: { suite: SuiteSummary }): ReactNode {
-  const { id: suiteId, name, origin, guideTitle, problem } = suite;
+  const { id: suiteId, name, origin, guideId, problem } = suite;
   const { openDialog } = useShell();
-  const guideId = useApi('guides.list', {}).data?.find(
-    (guide) => guide.title === guideTitle || guide.name === guideTitle,
-  )?.id;
   const [dialog, setDialog] = useState<'copy' | 'export' | 'remove'>();
   const close = (): void => setDialog(undefined);
   return (
@@ -79,7 +76,7 @@ export function SuiteActions({ suite }: { suite: SuiteSummary }): ReactNode {
       <MoreMenu>
         {origin === 'generated' && (
           <>
-            <Menu.Item onClick={() => openDialog({ kind: 'generate', guideId, name })}>Regenerate…</Menu.Item>
+            <Menu.Item onClick={() => openDialog({ kind: 'generate', guideId, suite })}>Regenerate…</Menu.Item>
             <Menu.Item onClick={() => setDialog('copy')}>Make a copy…</Menu.Item>
           </>
         )}
