@@ -55,8 +55,8 @@ ${heatMapSection(series)}`;
 }
 
 function heatMapSection({ heatMap, troubledTests }: TrendSeries): Content {
-  const rows = heatMap.map(({ id, statuses, flaky, firstFailedRun }) => [
-    [code(id), flaky && markup` <b class="warn">flaky</b>`],
+  const rows = heatMap.map(({ id, title, statuses, flaky, firstFailedRun }) => [
+    markup`${title}${flaky && markup` <b class="warn">flaky</b>`}<br><span class="soft">${code(id)}</span>`,
     markup`<div class="cells">${statuses.map((status) => markup`<span class="${status}" title="${status ?? 'not run'}">${status ? STATUS_MARKS[status] : '·'}</span>`)}</div>`,
     firstFailedRun !== null && `#${firstFailedRun}`,
   ]);

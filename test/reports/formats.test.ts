@@ -51,6 +51,16 @@ test('every HTML report keeps text as text and needs no other file', () => {
   }
 });
 
+test('the first evidence of each cause is open, and a trend names its tests', () => {
+  const database = scratchDatabase();
+  const failures = ['first', 'second'].map((id) =>
+    resultOf(id, 'fail', { title: `The ${id} bed`, cause: 'One cause' }),
+  );
+  const html = write('html', runReport(database, recordRun(database, failures)));
+  expect(html.match(/<details class="evidence"[^>]*>/g).map((tag) => tag.includes('open'))).toEqual([true, false]);
+  expect(trendReport(trendOf(database))).toContain('The second bed');
+});
+
 test('a self-certification states all that a reader needs to weigh it', () => {
   const { report } = hostileRun();
   const statement = {

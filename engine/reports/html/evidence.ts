@@ -4,14 +4,15 @@ import { code, facts, table } from './parts.ts';
 
 const LONGEST_BODY = 8000;
 
-export function evidenceOf(result: TestResult): Markup {
+/** It is printed only if it is open. */
+export function evidenceOf(result: TestResult, isOpen: boolean): Markup {
   const { source, differences = [] } = result;
   const differenceRows = differences.map(({ path, sent, returned }) => [
     code(path),
     code(sent ?? 'absent'),
     code(returned ?? 'absent'),
   ]);
-  return markup`<details><summary>Evidence</summary>
+  return markup`<details class="evidence"${isOpen && markup` open`}><summary>Evidence</summary>
 ${facts({
   Rule: code(source.rule),
   Demand: source.text,

@@ -26,7 +26,8 @@ figure { margin: 12px 0; } figcaption { font-weight: 600; } svg { width: 100%; h
 svg text { fill: var(--soft); font-size: 11px; } .cells { white-space: nowrap; }
 .cells span { display: inline-block; width: 16px; margin-right: 1px; text-align: center; background: var(--wash); }
 .cells .pass { background: #dcf1e3; } .cells .fail { background: #fadcd9; } .cells .warn { background: #fcefcf; }
-@media print { body { padding: 0; font-size: 11px; } }
+@media print { body { padding: 0; font-size: 11px; } code, pre { font-size: 10px; } summary { list-style: none; }
+  .evidence:not([open]) { display: none; } }
 `);
 
 /** Self-contained, and its policy forbids scripts and requests whatever ends up in it. */

@@ -24,7 +24,7 @@ export function groupByCause(results: Iterable<TestResult>, { withEvidence }: { 
       withEvidence && status !== 'pass' && status !== 'skip' && group.rows.length < EVIDENCE_PER_CAUSE;
     group.rows.push([
       markup`<span class="level">${level}</span>`,
-      markup`${title}<br><span class="soft">${code(id)}</span>${message !== cause && markup`<p>${message}</p>`}${showsEvidence && evidenceOf(result)}`,
+      markup`${title}<br><span class="soft">${code(id)}</span>${message !== cause && markup`<p>${message}</p>`}${showsEvidence && evidenceOf(result, group.rows.length === 0)}`,
     ]);
   }
   return [...groups.values()].sort((a, b) => b.rows.length - a.rows.length);
