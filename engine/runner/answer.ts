@@ -1,5 +1,5 @@
 import type { FhirResponse } from '../client/messages.ts';
-import { FormatError } from '../fhir/format-error.ts';
+import { FormatError, NotReadError } from '../fhir/format-error.ts';
 import { isObject, isResource, objectsOf, stringOf, type JsonObject, type Resource } from '../fhir/json-value.ts';
 import { parseReference } from '../fhir/parse-reference.ts';
 import { parseResource } from '../fhir/parse-resource.ts';
@@ -13,6 +13,8 @@ export interface Answer extends FhirResponse {
   parsed?: ParsedResource;
   /** Why a body that is not empty holds no resource. */
   unreadable?: string;
+  /** The limit of ours that kept the body from being read, which says nothing against the server. */
+  beyondLimit?: string;
 }
 
 export interface Identity {
@@ -28,7 +30,11 @@ export function readAnswer(response: FhirResponse, model: TypeModel): Answer {
     return { ...response, parsed, resource: parsed.resource };
   } catch (error) {
     if (!(error instanceof FormatError)) throw error;
-    return { ...response, unreadable: error.problem };
+    return {
+      ...response,
+      unreadable: error.problem,
+      ...(error instanceof NotReadError && { beyondLimit: error.message }),
+    };
   }
 }
 

@@ -74,7 +74,7 @@ export class Gateway {
     }
     if (body !== undefined) headers['content-type'] ??= `${mediaTypeOf(format)}; charset=utf-8`;
     const outgoing = { repeatable: intents.length === 0, ...request, headers, body };
-    if (intents.length === 0) return this.#deliver(outgoing, evidence);
+    if (intents.length === 0) return withinLimits(await this.#deliver(outgoing, evidence));
 
     const lookUp = (label: string, url: string): Promise<Answer> =>
       this.#deliver({ label, method: 'GET', url, headers: { accept: mediaTypeOf(this.format) } }, evidence);
@@ -83,7 +83,7 @@ export class Gateway {
     const answer = await this.#deliver(outgoing, evidence, ownership);
     const isBundle = /^\/?(\?|$)/.test(path) && holdsRequests(resource);
     await ownership.record(answer, isBundle ? listOf(resource.entry).length : undefined);
-    return answer;
+    return withinLimits(answer);
   }
 
   async #deliver(request: FhirRequest, evidence: Exchange[], write?: Ownership): Promise<Answer> {
@@ -139,4 +139,9 @@ export class Gateway {
     }
     return isChanged;
   }
+}
+
+function withinLimits(answer: Answer): Answer {
+  if (answer.beyondLimit === undefined) return answer;
+  throw new TestEnded('error', 'No usable answer (beyond a limit)', answer.beyondLimit);
 }

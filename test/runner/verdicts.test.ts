@@ -302,3 +302,11 @@ describe('what is stored', () => {
     expect(JSON.stringify(first)).not.toContain('Confidential');
   });
 });
+
+it('does not fail a server for an answer that is beyond a limit of ours', async () => {
+  const deep = Array.from({ length: 150 }).reduce((inner) => ({ url: 'a', extension: [inner] }), { url: 'a' });
+  const body = { resourceType: 'Patient', id: '1', extension: [deep] };
+  const { url } = await bending(await sandbox(), (_, path) => path === 'Patient/1' && [200, body]);
+  const { first } = await runOne(url, [{ do: 'request', method: 'GET', url: 'Patient/1', expect: { status: [200] } }]);
+  expect(first).toMatchObject({ status: 'error', message: expect.stringContaining('nested deeper') });
+});
