@@ -34,8 +34,16 @@ function isAuthoredFile(file: string): boolean {
   return file.startsWith(`${AUTHORED}/`);
 }
 
-/** The tests and fixtures in force, by `keyOf`, and the ids of the tests that were cut out of a generated file. */
-export function readItems(folder: string): { items: Map<string, StoredItem>; removed: string[] } {
+interface StoredItems {
+  /** The tests and fixtures in force, by `keyOf`. */
+  items: Map<string, StoredItem>;
+  /** The ids of the tests that were cut out of a generated file. */
+  removed: string[];
+  /** Those, and the ids of the tests whose whole file has gone, which regenerating brings back. */
+  absent: string[];
+}
+
+export function readItems(folder: string): StoredItems {
   const checksums = readChecksums(folder);
   const files = [...listTestFiles(folder, GENERATED), ...listTestFiles(folder, AUTHORED)];
   const generated = new Map(files.flatMap((file) => Object.entries(checksums[file] ?? {})));
@@ -55,18 +63,20 @@ export function readItems(folder: string): { items: Map<string, StoredItem>; rem
       items.set(key, { item, file, origin: isUntouched ? 'generated' : generated.has(key) ? 'edited' : 'authored' });
     }
   }
-  const removed = [...generated.keys()].filter((key) => key.startsWith('test ') && !items.has(key));
-  return { items, removed: removed.map((key) => key.slice('test '.length)) };
+  const absentOf = (keys: string[]): string[] =>
+    keys.filter((key) => key.startsWith('test ') && !items.has(key)).map((key) => key.slice('test '.length));
+  const everGenerated = Object.values(checksums).flatMap((ofFile) => Object.keys(ofFile));
+  return { items, removed: absentOf([...generated.keys()]), absent: absentOf(everGenerated) };
 }
 
 export function readSuite(path: string): StoredSuite {
   const folder = resolve(path);
   const manifest = readManifest(folder);
-  const { items, removed } = readItems(folder);
+  const { items, absent } = readItems(folder);
   const stored = [...items.values()];
   const tests = stored.filter((entry): entry is StoredItem<Test> => isTest(entry.item));
   const sources = manifest.guide.sources.map((source) => (/^\.\.?\//.test(source) ? resolve(folder, source) : source));
-  const switchedOff = [...new Set([...(manifest.switchedOff ?? []), ...removed])];
+  const switchedOff = [...new Set([...(manifest.switchedOff ?? []), ...absent])];
   return {
     folder,
     manifest: { ...manifest, guide: { ...manifest.guide, sources }, switchedOff },

@@ -69,20 +69,27 @@ export function listTestFiles(folder: string, part: typeof GENERATED | typeof AU
     .sort();
 }
 
-/** Whole or not at all; a file that would not change is left alone. */
 export function writeSuiteFile(folder: string, file: string, value: unknown): void {
-  const path = join(folder, file);
-  const temporary = `${path}.${process.pid}.tmp`;
-  const text = suiteText(value);
+  writeSuiteFiles(folder, new Map([[file, value]]));
+}
+
+/** None is replaced until all are written, so a full disk leaves no half of a suite. Unchanged ones are left alone. */
+export function writeSuiteFiles(folder: string, files: ReadonlyMap<string, unknown>): void {
+  const draftOf = (path: string): string => `${path}.${process.pid}.tmp`;
+  const changed: string[] = [];
   try {
-    if (existsSync(path) && readFileSync(path, 'utf8') === text) return;
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(temporary, text);
-    renameSync(temporary, path);
+    for (const [file, value] of files) {
+      const [path, text] = [join(folder, file), suiteText(value)];
+      if (existsSync(path) && readFileSync(path, 'utf8') === text) continue;
+      changed.push(path);
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(draftOf(path), text);
+    }
+    for (const path of changed) renameSync(draftOf(path), path);
   } catch (error) {
-    if (existsSync(temporary)) rmSync(temporary);
+    for (const draft of changed.map(draftOf).filter(existsSync)) rmSync(draft);
     throw new WorkbenchError(
-      `${path} cannot be written: ${messageOf(error)}.`,
+      `The suite in ${folder} cannot be written: ${messageOf(error)}.`,
       'Check that the folder can be written to and that the disk has room.',
       { cause: error },
     );

@@ -5,7 +5,7 @@ import { fixturesUsedBy } from './dependencies.ts';
 import { isTest, keyOf, readItems, type StoredItem } from './read-suite.ts';
 import { AUTHORED, CHECKSUMS, GENERATED, MANIFEST, type Checksums } from './suite-files.ts';
 import { isSuiteFolder, listTestFiles, readChecksums, readManifest, readTestFile } from './suite-files.ts';
-import { writeSuiteFile } from './suite-files.ts';
+import { writeSuiteFile, writeSuiteFiles } from './suite-files.ts';
 import { checksumOf } from './suite-hash.ts';
 import { fixtureSchema, manifestSchema, testSchema } from './suite-schema.ts';
 import type { Fixture, Suite, Test, TestFile } from './suite-schema.ts';
@@ -101,12 +101,12 @@ export function writeSuite(path: string, suite: Suite): void {
     guide: { ...guide, sources: guide.sources.map((source) => portableSource(source, folder)) },
     switchedOff: [...switchedOff].sort(),
   });
-  writeSuiteFile(folder, MANIFEST, manifest);
+  const contents = new Map<string, unknown>([[MANIFEST, manifest]]);
   const checksums: Checksums = {};
   for (const [file, held] of [...files].sort(([a], [b]) => (a < b ? -1 : 1))) {
-    writeSuiteFile(folder, file, testFileOf(held));
+    contents.set(file, testFileOf(held));
     checksums[file] = Object.fromEntries(held.map((item) => [keyOf(item), checksumOf(item)]));
   }
+  writeSuiteFiles(folder, contents.set(CHECKSUMS, checksums));
   for (const file of stale) rmSync(join(folder, file));
-  writeSuiteFile(folder, CHECKSUMS, checksums);
 }

@@ -193,6 +193,23 @@ describe('regenerating', () => {
     expect(suiteHash(readSuite(folder))).toBe(before);
   });
 
+  it('counts the tests of a lost file as switched off, until it brings them back', () => {
+    const folder = written();
+    rmSync(join(folder, FILE));
+    expect(readSuite(folder).manifest.switchedOff).toEqual(['rest/Basic/a', 'rest/Basic/b']);
+    writeSuite(folder, suiteOf());
+    expect(readSuite(folder).manifest.switchedOff).toEqual([]);
+  });
+
+  it('changes nothing if one file cannot be written', () => {
+    const folder = written();
+    writeFileSync(join(folder, 'generated/search'), 'in the way of a folder');
+    const before = contents(folder);
+    const larger = suiteOf([...next.tests, { ...made('search/Basic/a', 'two'), kind: 'search' }], next.fixtures);
+    expect(() => writeSuite(folder, larger)).toThrow(/cannot be written/);
+    expect(contents(folder)).toEqual(before);
+  });
+
   it('takes nothing for an edit when only the checksums are lost', () => {
     const folder = written();
     const before = contents(folder);
