@@ -6,9 +6,10 @@ import type { RunRequest } from '../engine/workbench/runs/run-request.ts';
 import type { Services } from '../engine/workbench/services.ts';
 import { LEVELS, REPORT_FORMATS, TEST_KINDS, type ReportFormat } from '../engine/workbench/vocabulary.ts';
 import type { FormatFlag } from './action.ts';
-import { endpointFrom, fromEnvironment, withItsSecret, type EndpointFlags } from './endpoint-flags.ts';
+import { endpointFrom, type EndpointFlags } from './endpoint-flags.ts';
 import { choicesOf, pairOf } from './flag-values.ts';
 import { runNamed } from './run-name.ts';
+import { fromEnvironment, withItsSecret } from './secret-flags.ts';
 
 export interface RunFlags extends EndpointFlags, FormatFlag {
   sandbox?: boolean;

@@ -2,7 +2,7 @@ import { WorkbenchError } from '../../engine/base/workbench-error.ts';
 import type { Attestation } from '../../engine/reports/certification-report.ts';
 import { writeWhole } from '../../engine/workbench/files.ts';
 import { historyHandlers } from '../../engine/workbench/runs/history-handlers.ts';
-import { certifyRun, verifyFile } from '../../engine/workbench/runs/reports.ts';
+import { certifyRun, verifyFile } from '../../engine/workbench/runs/certification.ts';
 import { VERDICT_WORDS } from '../../engine/workbench/vocabulary.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
 import { oneLine, print, printJson } from '../output/terminal.ts';

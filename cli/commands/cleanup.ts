@@ -3,10 +3,10 @@ import type { CleanupOutcome } from '../../engine/workbench/api/run-views.ts';
 import { cleanUpRun } from '../../engine/workbench/runs/clean-up-run.ts';
 import { getRun, runsWithLeftovers, storedUrl } from '../../engine/workbench/runs/find-runs.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
-import { secretsFrom, type SecretFlags } from '../endpoint-flags.ts';
 import { remainingLines } from '../output/run-text.ts';
 import { counted, note, print, printJson } from '../output/terminal.ts';
 import { runNamed } from '../run-name.ts';
+import { secretsFrom, type SecretFlags } from '../secret-flags.ts';
 import { terminalServices } from '../terminal-services.ts';
 
 export async function cleanup({

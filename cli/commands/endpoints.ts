@@ -11,9 +11,10 @@ import {
 import { writeWhole } from '../../engine/workbench/files.ts';
 import { manifestOf } from '../../engine/workbench/suites/locate-suite.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
-import { endpointFrom, withItsSecret, type EndpointFlags } from '../endpoint-flags.ts';
+import { endpointFrom, type EndpointFlags } from '../endpoint-flags.ts';
 import { choicesOf } from '../flag-values.ts';
 import { note, oneLine, print, printJson, tableLines } from '../output/terminal.ts';
+import { withItsSecret } from '../secret-flags.ts';
 import { terminalServices } from '../terminal-services.ts';
 
 export async function list({ workspace, flags }: Invocation<FormatFlag>): Promise<number> {

@@ -3,7 +3,8 @@ import { FORMATS } from '../../reports/formats.ts';
 import type { HandlersOf } from '../api/api.ts';
 import { fileContent } from '../file-content.ts';
 import type { Services } from '../services.ts';
-import { certifyRun, reportText, trendHtml, verifyFile } from './reports.ts';
+import { certifyRun, verifyFile } from './certification.ts';
+import { reportText, trendHtml } from './reports.ts';
 
 export function reportHandlers(services: Services): HandlersOf<'reports.'> {
   return {
