@@ -17,7 +17,8 @@ const waiting = new Map<number, (reply: ShellReply) => void>();
 let lastRequestId = 0;
 
 function send(message: FromEngine): void {
-  if (parentPort) parentPort.postMessage(message);
+  // The other transports carry JSON. A port clones instead, which ignores `toJSON` and throws at a function.
+  if (parentPort) parentPort.postMessage(JSON.parse(JSON.stringify(message)) as FromEngine);
   else if (process.connected) process.send?.(message, () => undefined);
 }
 
@@ -60,6 +61,11 @@ async function receive(message: ToEngine): Promise<void> {
   else if (message.type === 'shell-reply') waiting.get(message.id)?.(message);
   else await shutDown();
 }
+
+// A utility process would only warn, and leave its caller waiting. A death is reported and mended by a restart.
+process.on('unhandledRejection', (error) => {
+  throw error;
+});
 
 if (parentPort) parentPort.on('message', ({ data }) => void receive(data));
 else {

@@ -33,6 +33,8 @@ function inUtilityProcess(script: string, env: NodeJS.ProcessEnv, listeners: Chi
   });
   child.on('message', listeners.onMessage);
   child.stderr?.on('data', (chunk: Buffer) => listeners.onErrorOutput(chunk.toString()));
+  // Running out of memory comes this way, and unheard it would throw in the shell. The exit follows.
+  child.on('error', (_type, location) => listeners.onErrorOutput(`\nFatalError: ${location}\n`));
   child.once('exit', (code) => listeners.onExit(`exit code ${code}`));
   return { send: (message) => child.postMessage(message), kill: () => void child.kill() };
 }

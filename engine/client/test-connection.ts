@@ -164,7 +164,7 @@ export async function testConnection(client: FhirClient, options: ConnectionOpti
   const before = networkSteps(client).slice(0, failure && STEP_NAMES.indexOf(failure.step));
   const steps = STEP_NAMES.map((step): ConnectionStep => {
     if (step === failure?.step) return { step, status: 'failed', detail: failure.problem, remedy: failure.remedy };
-    return [...before, ...seen].find((done) => done.step === step) ?? { step, status: 'skipped', detail: 'Not shown.' };
+    return [...before, ...seen].find((done) => done.step === step) ?? { step, status: 'skipped', detail: 'Not tried.' };
   });
   return { steps, ...report };
 }

@@ -103,6 +103,15 @@ function readType(entry: JsonObject, type: string, level: Level): TypeExpectatio
   };
 }
 
+/** The one that is used unless another is chosen comes first. */
+export function serverStatementsOf(guide: Guide): Resource[] {
+  const breadth = (statement: Resource): number => listOf(serverPartOf(statement)?.resource).length;
+  const rank = (statement: Resource): number => Number(statement.kind === 'requirements');
+  return guide.capabilityStatements
+    .filter(serverPartOf)
+    .sort((first, second) => rank(second) - rank(first) || breadth(second) - breadth(first));
+}
+
 function serverPartOf(statement: Resource): JsonObject | undefined {
   return objectsOf(statement.rest).find((rest) => rest.mode === 'server');
 }
@@ -170,12 +179,9 @@ function defaultExpectations(guide: Guide): Expectations {
 
 /** Reads the statement with this URL or id, or else the guide's widest one for servers, requirements first. */
 export function expectationsOf(guide: Guide, chosen?: string): Expectations | undefined {
-  const breadth = (statement: Resource): number => listOf(serverPartOf(statement)?.resource).length;
-  const rank = (statement: Resource): number => Number(statement.kind === 'requirements');
-  const statements = guide.capabilityStatements
-    .filter(serverPartOf)
-    .sort((first, second) => rank(second) - rank(first) || breadth(second) - breadth(first));
-  const statement = statements.find(({ url, id }) => chosen === undefined || chosen === url || chosen === id);
+  const statement = serverStatementsOf(guide).find(
+    ({ url, id }) => chosen === undefined || chosen === url || chosen === id,
+  );
   if (statement) return readStatement(statement, guide);
   return chosen === undefined ? defaultExpectations(guide) : undefined;
 }

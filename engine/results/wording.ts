@@ -27,7 +27,7 @@ export function describeCoverage({ total, covered, untestable, missed }: Coverag
 }
 
 export function profileName(profile: string | null | undefined): string {
-  return profile?.split('/').at(-1) ?? 'Tests of no one profile';
+  return profile?.split('/').at(-1) ?? 'General tests';
 }
 
 export function describeTime(instant: string): string {

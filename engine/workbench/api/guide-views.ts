@@ -22,6 +22,8 @@ export interface ProfileSummary {
 export interface GuideDetail extends GuideSummary {
   hash: string;
   profiles: ProfileSummary[];
+  /** Those for servers, the usual choice first. */
+  capabilityStatements: { id: string; title: string }[];
   exampleCount: number;
   missingDependencies: string[];
 }

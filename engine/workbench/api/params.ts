@@ -115,7 +115,8 @@ export const PARAMS = {
     /** For read-only tests. */
     patientIds: z.array(text).optional(),
     searches: z.array(text).optional(),
-    /** For TestScripts: their inputs, and the endpoints that stand for destinations 2 and up. */
+    /** For TestScripts: the guide that has their profiles, their inputs, and the endpoints for destinations 2 and up. */
+    guideSources: z.array(text).optional(),
     variables: z.record(z.string(), z.string()).optional(),
     destinationIds: z.array(id).optional(),
     jobId: text.optional(),

@@ -1,6 +1,7 @@
 import { WorkbenchError } from '../../base/workbench-error.ts';
 import { FormatError } from '../../fhir/format-error.ts';
 import { parseResource } from '../../fhir/parse-resource.ts';
+import { serverStatementsOf } from '../../generation/expectations.ts';
 import type { HandlersOf } from '../api/api.ts';
 import type { ExpressionView } from '../api/guide-views.ts';
 import type { Services } from '../services.ts';
@@ -24,6 +25,10 @@ export function guideHandlers({ jobs }: Services, guides: GuideLibrary): Handler
         ...guides.find(guideId),
         hash: guide.hash,
         profiles: guide.profiles.map(profileSummary),
+        capabilityStatements: serverStatementsOf(guide).map(({ id, url, title, name }) => ({
+          id: String(id ?? url),
+          title: String(title ?? name ?? id ?? url),
+        })),
         exampleCount: guide.examples.length,
         missingDependencies: [...guide.missingDependencies],
       };

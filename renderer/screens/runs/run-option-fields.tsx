@@ -4,12 +4,13 @@ import type { Level, TestKind } from '../../../engine/results/result.ts';
 import type { ApiParams, RunSelection } from '../../../engine/workbench/api/params.ts';
 import type { EndpointView } from '../../../engine/workbench/api/run-views.ts';
 import type { SuiteDetail } from '../../../engine/workbench/api/suite-views.ts';
+import { useApi } from '../../api/hooks.ts';
 import { kindChoices, LEVELS, profileChoices, unlessEmpty } from '../../components/format.ts';
 import { Twisty } from '../../components/row-parts.tsx';
 
 export type RunOptions = Pick<
   ApiParams<'runs.start'>,
-  'selection' | 'patientIds' | 'searches' | 'variables' | 'destinationIds'
+  'selection' | 'patientIds' | 'searches' | 'guideSources' | 'variables' | 'destinationIds'
 >;
 
 export function countSelected({ tests }: SuiteDetail, { profiles, kinds, levels, ids }: RunSelection): number {
@@ -29,6 +30,21 @@ interface FieldsProps {
   endpoints: EndpointView[];
   options: RunOptions;
   onChange(options: RunOptions): void;
+}
+
+function ScriptGuide({ options, onChange }: FieldsProps): ReactNode {
+  const guides = useApi('guides.list', {}).data ?? [];
+  return (
+    <Select
+      label="Guide"
+      placeholder="None: base FHIR"
+      description="Where the profiles that the scripts validate against come from."
+      allowDeselect
+      data={guides.map(({ id, title, version }) => ({ value: id, label: `${title} ${version ?? ''}`.trim() }))}
+      value={guides.find(({ sources }) => sources[0] === options.guideSources?.[0])?.id ?? null}
+      onChange={(chosen) => onChange({ ...options, guideSources: guides.find(({ id }) => id === chosen)?.sources })}
+    />
+  );
 }
 
 function ScriptInputs({ suite, endpoints, options, onChange }: FieldsProps): ReactNode {
@@ -122,6 +138,7 @@ export function RunOptionFields(props: FieldsProps): ReactNode {
   const [isOpen, setOpen] = useState(false);
   return (
     <>
+      {props.suite.origin === 'testscript' && <ScriptGuide {...props} />}
       <ScriptInputs {...props} />
       <div>
         <Button

@@ -25,8 +25,10 @@ export function GenerateDialog({ onClose, suite, ...initial }: GenerateDialogPro
   const [rejectionLevel, setRejectionLevel] = useState(suite?.options?.rejectionLevel ?? 'SHALL');
   const [kinds, setKinds] = useState<TestKind[]>(suite?.options?.kinds ?? []);
   const [profiles, setProfiles] = useState<string[]>(suite?.options?.profiles ?? []);
+  const [capabilityStatement, setStatement] = useState(suite?.options?.capabilityStatement);
   const guides = useApi('guides.list', {});
   const guide = useApi('guides.get', guideId ? { guideId } : undefined, { isStable: true }).data;
+  const statements = new Map(guide?.capabilityStatements.map(({ id, title }) => [id, title]));
   const job = useJob();
   const action = useAction(
     () =>
@@ -34,7 +36,7 @@ export function GenerateDialog({ onClose, suite, ...initial }: GenerateDialogPro
         guideId,
         name: unlessEmpty(name.trim()),
         suiteId: suite?.id,
-        capabilityStatement: suite?.options?.capabilityStatement,
+        capabilityStatement,
         rejectionLevel,
         kinds: unlessEmpty(kinds),
         profiles: unlessEmpty(profiles),
@@ -72,7 +74,9 @@ export function GenerateDialog({ onClose, suite, ...initial }: GenerateDialogPro
         value={guideId || null}
         onChange={(next) => {
           setGuideId(next ?? '');
-          if (!suite) setProfiles([]);
+          if (suite) return;
+          setProfiles([]);
+          setStatement(undefined);
         }}
       />
       {!suite && (
@@ -82,6 +86,16 @@ export function GenerateDialog({ onClose, suite, ...initial }: GenerateDialogPro
           description="A name in use regenerates that suite, and keeps your own tests and edits."
           value={name}
           onChange={(event) => setName(event.target.value)}
+        />
+      )}
+      {statements.size > 1 && (
+        <Select
+          label="CapabilityStatement"
+          description="The guide describes several kinds of server. Choose the one that yours is."
+          placeholder={capabilityStatement}
+          data={[...statements].map(([value, label]) => ({ value, label }))}
+          value={capabilityStatement ?? guide?.capabilityStatements[0]?.id}
+          onChange={(id) => setStatement(id ?? undefined)}
         />
       )}
       <MultiSelect
