@@ -48,7 +48,10 @@ export const theme = createTheme({
     NumberInput: { defaultProps: { ...FIELD.defaultProps, hideControls: true, allowNegative: false } },
     PasswordInput: FIELD,
     TagsInput: FIELD,
-    Notification: { defaultProps: { withBorder: true, closeButtonProps: { 'aria-label': 'Dismiss' } } },
+    Notification: {
+      defaultProps: { withBorder: true, closeButtonProps: { 'aria-label': 'Dismiss' } },
+      styles: { description: { color: 'var(--mantine-color-text)' } },
+    },
   },
 });
 

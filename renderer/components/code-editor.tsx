@@ -40,7 +40,16 @@ const COLOURS = syntaxHighlighting(
 
 const CHROME = {
   '&': { backgroundColor: 'transparent' },
-  '&.cm-focused': { outline: '1px solid var(--accent)', outlineOffset: '-1px' },
+  '&.cm-focused': { outline: 'none' },
+  // An outline would lie under the gutter.
+  '&.cm-focused::after': {
+    content: '""',
+    position: 'absolute',
+    inset: 0,
+    zIndex: 200,
+    border: '1px solid var(--accent)',
+    pointerEvents: 'none',
+  },
   '.cm-scroller': { fontFamily: 'var(--mantine-font-family-monospace)', lineHeight: '1.55' },
   '.cm-content:focus-visible': { outline: 'none' },
   '.cm-gutters': { backgroundColor: 'var(--sunken)', color: 'var(--neutral)', border: 'none' },

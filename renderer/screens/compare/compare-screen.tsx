@@ -117,7 +117,7 @@ function Outline({ run }: { run: RunSummary }): ReactNode {
 }
 
 export function CompareScreen({ before, after }: { before?: number; after?: number }): ReactNode {
-  const runs = useKnownRuns().data ?? [];
+  const known = useKnownRuns();
   const params = before && after ? { before, after } : undefined;
   const query = useApi('runs.compare', params);
   return (
@@ -132,7 +132,7 @@ export function CompareScreen({ before, after }: { before?: number; after?: numb
           <Stack key={side} gap={8}>
             <RunPicker
               label={side === 'before' ? 'Before' : 'After'}
-              runs={runs}
+              runs={known.data ?? []}
               value={{ before, after }[side]}
               onChange={(runId) => navigate('compare', { before, after, [side]: runId })}
             />
@@ -143,11 +143,15 @@ export function CompareScreen({ before, after }: { before?: number; after?: numb
       {params ? (
         <Loaded query={query}>{(comparison) => <ComparisonBody comparison={comparison} />}</Loaded>
       ) : (
-        <Empty
-          icon={IconGitCompare}
-          title="Choose two runs"
-          description="See new failures, fixes, and tests that were added or removed."
-        />
+        <Loaded query={known}>
+          {() => (
+            <Empty
+              icon={IconGitCompare}
+              title="Choose two runs"
+              description="See new failures, fixes, and tests that were added or removed."
+            />
+          )}
+        </Loaded>
       )}
     </Page>
   );

@@ -36,7 +36,7 @@ function RuleCard({ rule }: { rule: Rule }): ReactNode {
       </Group>
       <Text>{rule.description}</Text>
       {mono(rule.expression)}
-      <div className="aside">{rule.id}</div>
+      <div className="aside mono">{rule.id}</div>
     </Stack>
   );
 }

@@ -34,7 +34,7 @@ function Step({ number, title, text, isDone, children }: StepProps): ReactNode {
   );
 }
 
-function OwnServerSteps(): ReactNode {
+function OwnServerSteps({ hasRun }: { hasRun: boolean }): ReactNode {
   const { openDialog } = useShell();
   const endpoints = useApi('endpoints.list', {}).data ?? [];
   const suites = useApi('suites.list', {}).data ?? [];
@@ -62,7 +62,12 @@ function OwnServerSteps(): ReactNode {
         {button('Import a guide', () => openDialog({ kind: 'import-guide' }))}
         {button('Generate', () => openDialog({ kind: 'generate' }))}
       </Step>
-      <Step number={3} title="Run it" text="Results are kept on this computer. What the run creates, it deletes again.">
+      <Step
+        number={3}
+        title="Run it"
+        text="Results are kept on this computer. What the run creates, it deletes again."
+        isDone={hasRun}
+      >
         {button('Start a run', () => openDialog({ kind: 'new-run' }))}
       </Step>
     </SimpleGrid>
@@ -85,7 +90,7 @@ export function HomeScreen(): ReactNode {
                 </Section>
               )}
               <Section title="Test my server">
-                <OwnServerSteps />
+                <OwnServerSteps hasRun={recent.some(({ options }) => !options.sandboxFaults)} />
               </Section>
               {recent.length > 0 && recent.every(({ options }) => options.sandboxFaults) && <SandboxInvitation />}
             </Stack>

@@ -36,10 +36,10 @@ export function SandboxInvitation(): ReactNode {
       <Group gap={10} mt={10} align="flex-end">
         <Select
           label="Bundled suite"
-          w={320}
-          data={bundled.map(({ id, name, testCount }) => ({
+          w={400}
+          data={bundled.map(({ id, name, guideTitle, testCount }) => ({
             value: id,
-            label: `${name} (${plural(testCount, 'test')})`,
+            label: `${guideTitle ?? name} · ${plural(testCount, 'test')}`,
           }))}
           value={suiteId || null}
           onChange={setChosen}

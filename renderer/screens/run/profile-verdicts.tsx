@@ -14,7 +14,7 @@ interface ProfileVerdictsProps {
 
 export function ProfileVerdicts({ profiles, onOpen }: ProfileVerdictsProps): ReactNode {
   function nameCell({ profile }: ProfileTally): ReactNode {
-    if (profile === null) return 'Tests of no one profile';
+    if (profile === null) return 'General tests';
     if (!onOpen) return profileName(profile);
     return (
       <Anchor component="button" ta="left" title={profile} onClick={() => onOpen(profile)}>

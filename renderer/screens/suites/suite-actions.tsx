@@ -29,7 +29,9 @@ function ExportSummary({ exported }: { exported: ScriptExport }): ReactNode {
             {[...groupBy(notExpressed, ({ reason }) => reason)].map(([reason, tests]) => (
               <List.Item key={reason}>
                 {reason}{' '}
-                <span className="aside">({tests.length === 1 ? tests[0]?.id : plural(tests.length, 'test')})</span>
+                <span className="aside" style={{ display: 'inline-block' }}>
+                  ({tests.length === 1 ? tests[0]?.id : plural(tests.length, 'test')})
+                </span>
               </List.Item>
             ))}
           </List>

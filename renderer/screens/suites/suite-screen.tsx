@@ -10,12 +10,13 @@ import { RuleCoverage } from './rule-coverage.tsx';
 import { SuiteActions } from './suite-actions.tsx';
 import { TestBrowser } from './test-browser.tsx';
 
-function describe({ guideTitle, fhirVersion, tests }: SuiteDetail): string {
+function describe({ guideTitle, fhirVersion, tests, options }: SuiteDetail): string {
   const off = tests.filter(({ enabled }) => !enabled).length;
   return [
     guideTitle,
     fhirVersion && `FHIR ${RELEASES[fhirVersion]}`,
     plural(tests.length, 'test'),
+    options && `accepting invalid data ${options.rejectionLevel === 'SHALL' ? 'fails' : 'warns'}`,
     off > 0 && `${off} switched off`,
   ]
     .filter(Boolean)

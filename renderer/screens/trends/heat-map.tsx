@@ -35,7 +35,7 @@ function TestRow({ row, points }: { row: HeatRow; points: TrendPoint[] }): React
         <Anchor c="inherit" href={resultIn(latest)}>
           {row.title}
         </Anchor>{' '}
-        {row.profile && <span className="aside">{profileName(row.profile)}</span>}
+        {row.profile && <span className="aside">· {profileName(row.profile)}</span>}
       </th>
       {points.map(({ run }, index) => {
         const status = row.statuses[index];

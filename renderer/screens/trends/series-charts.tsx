@@ -35,6 +35,11 @@ const RESPONSE_TIME: Measure = {
 
 const isFull = ({ run }: TrendPoint): boolean => run.partial.length === 0;
 
+/** A label, such as a build number, says more than a run's number, if it fits. */
+function tickOf(runId: unknown, label: string | null | undefined): string {
+  return label && label.length <= 12 ? label : `Run ${String(runId)}`;
+}
+
 function PointCard({ point, measure }: { point: TrendPoint; measure: Measure }): ReactNode {
   const { id, label, startedAt, partial } = point.run;
   return (
@@ -84,7 +89,12 @@ function Chart({ points, measure, remark }: { points: TrendPoint[]; measure: Mea
         onClick={({ activeLabel }) => pointAt(activeLabel) && navigate('runs', { id: activeLabel })}
       >
         <CartesianGrid vertical={false} stroke="var(--line)" />
-        <XAxis dataKey="id" padding={{ left: 16, right: 16 }} {...AXIS} />
+        <XAxis
+          dataKey="id"
+          tickFormatter={(id) => tickOf(id, pointAt(id)?.run.label)}
+          padding={{ left: 16, right: 16 }}
+          {...AXIS}
+        />
         <YAxis
           width={56}
           ticks={ticks}

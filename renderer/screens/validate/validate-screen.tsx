@@ -86,6 +86,9 @@ export function ValidateScreen(): ReactNode {
       }
     >
       <div className="toolbar">
+        <span className="aside" aria-hidden>
+          Validate against
+        </span>
         <Select
           size="xs"
           w={320}

@@ -37,6 +37,23 @@ function writeFiles(name, files) {
 
 function wardGuide() {
   const patient = (id, rest) => ({ resourceType: 'Patient', id, meta: { profile: [PROFILE] }, ...rest });
+  const server = (id, codes) => ({
+    resourceType: 'CapabilityStatement',
+    id,
+    title: `Ward ${id}`,
+    description: 'A server for wards',
+    status: 'active',
+    date: '2024',
+    kind: 'requirements',
+    fhirVersion: '4.0.1',
+    format: ['json'],
+    rest: [
+      {
+        mode: 'server',
+        resource: [{ type: 'Patient', profile: PROFILE, interaction: codes.map((code) => ({ code })) }],
+      },
+    ],
+  });
   return writeFiles('wards', {
     'profile.json': {
       resourceType: 'StructureDefinition',
@@ -61,6 +78,8 @@ function wardGuide() {
         ],
       },
     },
+    'keeper.json': server('keeper', ['read', 'create']),
+    'writer.json': server('writer', ['read', 'create', 'update', 'delete', 'search-type']),
     'good.json': patient('good', { birthDate: '1980-02-03' }),
     'unborn.json': patient('unborn', { active: true }),
   });
@@ -105,6 +124,8 @@ test('a generated suite gives the reason for each gap in its coverage', async ()
   const { page } = workbench;
   await button(page, 'Generate a suite').click();
   await field(page, 'Name').fill('wards');
+  await choose(page, 'CapabilityStatement', 'Ward writer');
+  await page.getByRole('radio', { name: 'Warn (SHOULD)' }).check();
   await button(page, 'Generate').click();
   await tab(page, 'Rule coverage').click();
   await button(page, /^Untestable/).click();
@@ -113,12 +134,23 @@ test('a generated suite gives the reason for each gap in its coverage', async ()
   await expectAccessible(page, 'suite-coverage');
 });
 
+test('regenerating starts from the guide and options of the suite', async () => {
+  const { page } = workbench;
+  await pickFromMenu(page, 'More actions', 'Regenerate');
+  await eventually(() => page.getByRole('combobox', { name: 'Guide' }).inputValue()).toMatch(/wards/i);
+  expect(await page.getByRole('radio', { name: 'Warn (SHOULD)' }).isChecked()).toBe(true);
+  await eventually(() => page.getByRole('combobox', { name: 'CapabilityStatement' }).inputValue()).toBe('Ward writer');
+  await expectAccessible(page, 'regenerate');
+  await button(page, 'Regenerate').click();
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
+});
+
 test('tests are searched, and switched off by keyboard', async () => {
   const { page } = workbench;
   await tab(page, /^Tests/).click();
   await page.keyboard.press('Control+f');
   await page.keyboard.type('birthDate/min');
-  await expectText(rowsOf(page, 'Tests'), 'birthDate');
+  await expectVisible(page.getByText(/^rule\/.*birthDate\/min/));
   await page.getByRole('listbox', { name: 'Tests' }).press('Space');
   await expectText(rowsOf(page, 'Tests'), 'Off');
   await expectVisible(page.getByText('1 switched off'));
@@ -187,9 +219,12 @@ test('a TestScript is imported, asks for its input and runs', async () => {
   await button(page.getByRole('dialog'), 'Import').click();
   await button(page, 'Run this suite').click();
   await field(page, 'patientId').fill('nobody-here');
+  await choose(page, 'Guide', /wards/i);
   await button(page, 'Run 1 test').click();
   await expectText(verdict(page), 'Conforms');
   await expectText(region(page, 'Result'), 'Patient/nobody-here');
+  await tab(page, 'About this run').click();
+  await expectText(region(page, 'About this run'), /Guide\s+wards/);
 });
 
 test('a bundled guide shows its profile, and its suite is copied before it is edited', async () => {
@@ -308,9 +343,14 @@ test('a SMART launch offers its sign-in page above the dialog that started it', 
   await field(page, 'Authorisation URL').fill(`${sandbox.url}/authorize`);
   await button(page, 'Save the endpoint').click();
   await button(page, /^Run on/).click();
-  await button(page, /^Run \d+ test/).click();
+  await button(page, /^Run [\d,]+ test/).click();
   const link = page.getByRole('link', { name: 'Open the sign-in page' });
   await link.click({ trial: true });
   expect(await link.getAttribute('href')).toMatch(/\/authorize\?.*code_challenge=/);
   await expectAccessible(page, 'sign-in');
+
+  await button(page.getByRole('dialog', { name: /sign in/ }), 'Close').click();
+  await expectAccessible(page, 'new-run-waiting');
+  const [reply] = await Promise.all([page.waitForResponse('**/api/runs.start'), button(page, 'Cancel').click()]);
+  expect(await reply.text()).toContain('That was cancelled.');
 });

@@ -74,6 +74,7 @@ test('trends keep a partial run off the line, mark a changed suite and name flak
   await eventually(() => chart.locator('circle.full-run').count()).toBe(5);
   expect(await chart.locator('circle.partial-run').count()).toBe(1);
   expect(await chart.locator('.recharts-reference-line').count()).toBe(1);
+  await expectVisible(chart.getByText('build 6'));
   const map = page.getByRole('table', { name: 'Tests by run' });
   await expectText(map.getByRole('row', { name: 'Test flaky' }), /Run 5\s+Flaky/);
   await expectVisible(map.getByRole('columnheader', { name: `Run ${RUNS.partial}, build 4, partial` }));

@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { downloadOf, useWorkbench } from '../support/browser.ts';
+import { startGate } from '../support/gate.ts';
 import { addEndpoint, expectMainJobToWork, expectProgress, startRun } from '../support/journeys.ts';
 import {
   button,
@@ -10,7 +11,7 @@ import {
   eventually,
   field,
   goTo,
-  keepScreenshot,
+  keepBothThemes,
   pickFromMenu,
   region,
   rowsOf,
@@ -83,12 +84,12 @@ test('failures are grouped by cause, and each shows its evidence', async () => {
     await page.keyboard.press('Tab');
   }
   await expectAccessible(page, 'new-run');
-  await button(page, /^Run \d+ tests/).click();
+  await button(page, /^Run [\d,]+ tests/).click();
   await expectText(verdict(page), 'Does not conform');
 
   const causes = page.getByRole('tree', { name: 'Things to fix' }).getByRole('treeitem');
   await expectVisible(causes);
-  const failures = Number(/\d+/.exec(await button(page, /^Fail/).innerText()));
+  const failures = Number((await button(page, /^Fail/).innerText()).replace(/\D/g, ''));
   expect(await causes.count()).toBeLessThan(failures);
   await causes.first().click();
   await expectVisible(page.locator('[role=treeitem][aria-level="2"]'));
@@ -96,8 +97,7 @@ test('failures are grouped by cause, and each shows its evidence', async () => {
   await expectAccessible(page, 'run-causes');
 
   await button(page, 'Copy as curl').click();
-  await expectVisible(button(page, 'Copied'));
-  expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/^curl .*127\.0\.0\.1/s);
+  await eventually(() => page.evaluate(() => navigator.clipboard.readText())).toMatch(/^curl .*127\.0\.0\.1/s);
 
   await choose(page, 'Kind', 'Round trip');
   await expectText(page.getByRole('list', { name: 'Differences' }), /^\w+\.\S+\s+Sent\s+\S.*\s+Returned\s+\S/);
@@ -134,21 +134,44 @@ test('running one test again makes a run that is marked as partial', async () =>
 
 test('a run can be read while it goes on, and cancelled', async () => {
   const { page } = workbench;
-  await addEndpoint(page, { name: 'Slow', url: (await startSandbox()).url, perSecond: 4 });
+  const gate = await startGate((await startSandbox()).url, 60);
+  await addEndpoint(page, { name: 'Slow', url: gate.url });
   await startRun(page, { suite: 'medicines', server: 'Slow' });
   await expectProgress(page);
-  await rowsOf(page, 'Results').nth(3).click();
-  await keepScreenshot(page, 'run-live');
-  await button(page, 'Cancel the run').click();
+  await rowsOf(page, 'Results').first().click();
+  await keepBothThemes(page, 'run-live');
+  await Promise.all([page.waitForResponse('**/api/runs.cancel'), button(page, 'Cancel the run').click()]);
+  gate.open();
   await expectText(verdict(page), 'Not shown');
   await expectText(page.getByRole('main'), 'Partial run: cancelled');
+
+  gate.shut();
+  await pickFromMenu(page, 'Run again', 'The whole suite');
+  const [reply] = await Promise.all([page.waitForResponse('**/api/runs.repeat'), button(page, 'Stop waiting').click()]);
+  expect(await reply.text()).toContain('That was cancelled.');
+});
+
+test('read-only tests start from the searches that they are given', async () => {
+  const { page } = workbench;
+  await button(page, 'New run').click();
+  const dialog = page.getByRole('dialog');
+  await choose(page, 'Suite', 'lmdi', dialog);
+  await choose(page, 'Server', 'Sandbox');
+  await button(page, 'Choose tests and existing data').click();
+  await choose(page, 'Kinds', /^Read.only/);
+  const searches = dialog.getByLabel('Searches');
+  await searches.pressSequentially('MedicationAdministration?status=completed,stopped\n');
+  await expectAccessible(page, 'new-run-options');
+  await button(page, /^Run [\d,]+ tests/).click();
+  await expectText(page.getByRole('main'), 'Partial run: only kind read-only');
+  await expectText(button(page, /^Pass/), /[1-9]/);
 });
 
 test('a server that is down gives the next step instead of a run', async () => {
   const { page } = workbench;
   await goTo(page, 'Endpoints');
   await button(page, 'Run on Slow').click();
-  await button(page, /^Run \d+ tests/).click();
+  await button(page, /^Run [\d,]+ tests/).click();
   await expectText(page.getByRole('dialog').getByRole('alert'), /refused/i);
   await expectAccessible(page, 'new-run-error');
   await page.keyboard.press('Escape');

@@ -85,15 +85,24 @@ test('quitting in mid-run asks first, then cancels the run and deletes what it m
 });
 
 test('the shell speaks to a utility process', async () => {
-  // An older runtime cannot load the engine, so its utility process only relays to one under this Node.
+  // An older runtime cannot load the engine, so its utility process only relays to one under this Node,
+  // which is given a port like that of a utility process.
   const appFolder = scratchFolder();
   for (const part of ['electron', 'renderer'])
     cpSync(installedPath('dist', part), join(appFolder, 'dist', part), { recursive: true });
   writeFileSync(join(appFolder, 'package.json'), JSON.stringify({ name: 'relay', main: 'dist/electron/main.cjs' }));
+  const port = join(appFolder, 'port.cjs');
+  writeFileSync(
+    port,
+    `process.parentPort = {
+       on: (name, listener) => process.on(name, (data) => listener({ data })),
+       postMessage: (message) => process.send(message),
+     };`,
+  );
   writeFileSync(
     join(appFolder, 'dist', 'engine-process.js'),
     `const engine = require('node:child_process').spawn(${JSON.stringify(process.execPath)},
-       [${JSON.stringify(installedPath('dist', 'engine-process.js'))}], { stdio: ['ignore', 'ignore', 'inherit', 'ipc'] });
+       ${JSON.stringify(['--require', port, installedPath('dist', 'engine-process.js')])}, { stdio: ['ignore', 'ignore', 'inherit', 'ipc'] });
      engine.on('message', (message) => process.parentPort.postMessage(message));
      engine.on('exit', (code) => process.exit(code));
      process.parentPort.on('message', ({ data }) => engine.send(data));`,
@@ -101,6 +110,19 @@ test('the shell speaks to a utility process', async () => {
   const { app, page, home, exited } = await launchDesktop({ appFolder, env: { FHIR_WORKBENCH_ENGINE_NODE: '' } });
   await goTo(page, 'Settings');
   await expectText(page.getByRole('main'), home);
+
+  // Only a newer runtime reports fatal errors, so the next process is made to.
+  const pid = await inMain(app, (electron) => {
+    const { fork } = electron.utilityProcess;
+    electron.utilityProcess.fork = (...given) => {
+      electron.utilityProcess.fork = fork;
+      const child = fork(...given);
+      return child.once('message', () => child.emit('error', 'FatalError', 'Reached heap limit', '') && child.kill());
+    };
+    return electron.app.getAppMetrics().find(({ name }) => name === 'FHIR Workbench engine').pid;
+  });
+  process.kill(pid, 'SIGKILL');
+  await expectText(page.getByRole('main').getByRole('alert'), 'FatalError: Reached heap limit');
   await inMain(app, (electron) => electron.app.quit());
   expect(await exited).toBe(0);
 });

@@ -27,13 +27,13 @@ export async function startRun(page, { suite, server, label }) {
   await choose(page, 'Suite', suite, dialog);
   await choose(page, 'Server', server, dialog);
   if (label) await field(dialog, 'Label').fill(label);
-  await button(dialog, /^Run \d+ tests/).click();
+  await button(dialog, /^Run [\d,]+ tests/).click();
   await dialog.waitFor({ state: 'detached' });
 }
 
 export async function expectProgress(page) {
   await expectText(verdict(page), 'Running');
-  await expectVisible(page.getByText(/^[1-9]\d* of \d+ tests$/));
+  await expectVisible(page.getByText(/^[1-9][\d,]* of [\d,]+ tests$/));
 }
 
 /**

@@ -49,6 +49,18 @@ export async function keepScreenshot(page, name) {
   if (folder) await page.screenshot({ path: join(folder, `${name}.png`), animations: 'disabled' });
 }
 
+async function showTheme(page, colorScheme) {
+  await page.emulateMedia({ colorScheme });
+  await page.locator(`html[data-mantine-color-scheme=${colorScheme}]`).waitFor();
+}
+
+export async function keepBothThemes(page, name) {
+  for (const colorScheme of ['dark', 'light']) {
+    await showTheme(page, colorScheme);
+    await keepScreenshot(page, `${name}-${colorScheme}`);
+  }
+}
+
 export function keepFailure(page, task) {
   return keepScreenshot(page, `failed-${task.name.replace(/\W+/g, '-').slice(0, 30)}`).catch(() => undefined);
 }
@@ -57,8 +69,7 @@ export function keepFailure(page, task) {
 export async function expectAccessible(page, name) {
   if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
   for (const colorScheme of ['dark', 'light']) {
-    await page.emulateMedia({ colorScheme });
-    await page.locator(`html[data-mantine-color-scheme=${colorScheme}]`).waitFor();
+    await showTheme(page, colorScheme);
     const violations = await page.evaluate(async (isSecondLook) => {
       const ending = document.getAnimations().filter((each) => each.effect.getTiming().iterations !== Infinity);
       await Promise.allSettled(ending.map((each) => each.finished));
