@@ -86,6 +86,13 @@ test.each(Object.keys(FAULTS))('%s is caught by tests that the healthy sandbox p
   expect(breaches.map((breach) => breach.message)).toContainEqual(expect.stringMatching(message));
 });
 
+test('a server that ignores invariants fails dom-2, as nothing else is wrong with the nested resource', async () => {
+  const { guide, suite } = observation;
+  const tests = suite.tests.filter(({ id }) => id.includes('/dom-2/'));
+  const results = await runOnSandbox(guide, { ...suite, tests }, { faults: ['ignore-invariants'] });
+  expect(new Set(results.map(({ status }) => status))).toEqual(new Set(['fail']));
+});
+
 test('the manual lists each fault', () => {
   const rows = readFileSync(installedPath('docs', 'sandbox.md'), 'utf8').split('## Faults')[1];
   expect([...rows.matchAll(/^\| `([\w-]+)`/gm)].map(([, name]) => name)).toEqual(Object.keys(FAULTS));

@@ -133,7 +133,7 @@ export class Builder {
       rank > 0 || parent.slot.name === slot.name ? `${parent.slot.name === slot.name ? 'd' : 's'}${rank}` : '';
     if (slot.name !== 'contained' || isResource(recipe.given))
       return label && recipe.given === undefined ? relabelled(part, label) : part;
-    return this.set(part, 'id', `contained-${partsNamed(parent, 'contained').length + 1}`);
+    return this.set(part, 'id', `${parent.slot.name === 'contained' ? 'nested' : 'contained'}-${rank + 1}`);
   }
 
   /** Adds each mandatory element and slice that is missing. */

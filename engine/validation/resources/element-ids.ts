@@ -13,7 +13,7 @@ export function checkIds(items: readonly Item[], report: Report): void {
     const ids = seen.get(scope) ?? new Set();
     const key = isContained ? `#${text}` : text;
     if (ids.has(key))
-      report.error(parent, 'duplicate', `Expected ids to be unique within the resource, got ${quote(text)} again.`);
+      report.error(parent, 'invalid', `Expected ids to be unique within the resource, got ${quote(text)} again.`);
     seen.set(scope, ids.add(key));
   }
 }
