@@ -71,21 +71,23 @@ export function FormDialog(props: FormDialogProps): ReactNode {
       >
         <Stack gap={14}>
           {children}
-          {job && action.isPending && <JobProgress job={job} />}
-          <FailureNotice error={action.error} />
-          <Group justify="flex-end" gap={8} mt={4}>
-            <Button variant="default" onClick={dialog.onClose}>
-              Cancel
-            </Button>
-            <Button
-              type="submit"
-              color={isDestructive ? 'red' : undefined}
-              loading={action.isPending}
-              disabled={!canSubmit}
-            >
-              {submitLabel}
-            </Button>
-          </Group>
+          <Stack className="dialog-foot" gap={14}>
+            {job && action.isPending && <JobProgress job={job} />}
+            <FailureNotice error={action.error} />
+            <Group justify="flex-end" gap={8} mt={4}>
+              <Button variant="default" onClick={dialog.onClose}>
+                Cancel
+              </Button>
+              <Button
+                type="submit"
+                color={isDestructive ? 'red' : undefined}
+                loading={action.isPending}
+                disabled={!canSubmit}
+              >
+                {submitLabel}
+              </Button>
+            </Group>
+          </Stack>
         </Stack>
       </form>
     </Dialog>

@@ -21,9 +21,10 @@ export function runHandlers(services: Services): ApiHandlers<`runs.${'start' | '
     const jobId = randomUUID();
     starting.addEventListener('abort', () => services.jobs.cancel(jobId));
     let runId: number | undefined;
-    let announcedAt = 0;
+    let due: NodeJS.Timeout | undefined;
     const announce = (): void => {
-      announcedAt = Date.now();
+      clearTimeout(due);
+      due = undefined;
       if (runId !== undefined) services.host.emit({ type: 'run', run: getRun(services.database, runId) });
     };
     const work = async ({ signal }: { signal: AbortSignal }): Promise<void> => {
@@ -35,8 +36,9 @@ export function runHandlers(services: Services): ApiHandlers<`runs.${'start' | '
             runId = summary.id;
             started.set(runId, { jobId, variables: request.variables });
             resolve(summary);
+            announce();
           },
-          onResult: () => Date.now() - announcedAt >= PROGRESS_INTERVAL_MS && announce(),
+          onResult: () => (due ??= setTimeout(announce, PROGRESS_INTERVAL_MS)),
         });
         applyRetention(services, undefined, [run.id]);
       } finally {

@@ -116,14 +116,13 @@ function EndpointEditor({ saved }: { saved: EndpointView | undefined }): ReactNo
 
 /** Without an id, a new endpoint. */
 export function EndpointScreen({ endpointId }: { endpointId: number | undefined }): ReactNode {
+  const query = useApi('endpoints.list', {});
+  const saved = query.data?.find(({ id }) => id === endpointId);
+  if (saved || (query.data && endpointId === undefined))
+    return <EndpointEditor key={JSON.stringify(saved?.settings)} saved={saved} />;
   return (
-    <Loaded query={useApi('endpoints.list', {})}>
-      {(endpoints) => {
-        const saved = endpoints.find(({ id }) => id === endpointId);
-        if (endpointId !== undefined && !saved)
-          return <Empty icon={IconServerOff} title="This endpoint has been removed" />;
-        return <EndpointEditor key={JSON.stringify(saved?.settings)} saved={saved} />;
-      }}
-    </Loaded>
+    <Page title="Endpoint" parent={{ screen: 'endpoints', label: 'Endpoints' }}>
+      <Loaded query={query}>{() => <Empty icon={IconServerOff} title="This endpoint has been removed" />}</Loaded>
+    </Page>
   );
 }

@@ -121,7 +121,7 @@ function Selection({ suite: { tests }, options, onChange }: FieldsProps): ReactN
           <TagsInput
             label="Searches"
             description="They also examine what these searches find. Press Enter after each."
-            placeholder="Such as Observation?category=laboratory"
+            placeholder={options.searches ? undefined : 'Such as Observation?category=laboratory'}
             // Commas belong to searches, and case matters in them.
             splitChars={[]}
             isDuplicate={(search, given) => given.includes(search)}

@@ -35,9 +35,9 @@ const RESPONSE_TIME: Measure = {
 
 const isFull = ({ run }: TrendPoint): boolean => run.partial.length === 0;
 
-/** A label, such as a build number, says more than a run's number, if it fits. */
+/** The run's number, as in the heat map, and its label if that is short. */
 function tickOf(runId: unknown, label: string | null | undefined): string {
-  return label && label.length <= 12 ? label : `Run ${String(runId)}`;
+  return [runId, label && label.length <= 12 && label].filter(Boolean).join(' · ');
 }
 
 function PointCard({ point, measure }: { point: TrendPoint; measure: Measure }): ReactNode {

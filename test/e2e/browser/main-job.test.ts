@@ -138,6 +138,14 @@ test('a run can be read while it goes on, and cancelled', async () => {
   await addEndpoint(page, { name: 'Slow', url: gate.url });
   await startRun(page, { suite: 'medicines', server: 'Slow' });
   await expectProgress(page);
+  // The progress catches up with the list, though no further result comes.
+  await eventually(async () => {
+    const shown = (await tab(page, 'All results').innerText()).replace(/\D/g, '');
+    return page
+      .getByRole('navigation')
+      .getByText(new RegExp(`^${shown} / `))
+      .count();
+  }).toBe(1);
   await rowsOf(page, 'Results').first().click();
   await keepBothThemes(page, 'run-live');
   await Promise.all([page.waitForResponse('**/api/runs.cancel'), button(page, 'Cancel the run').click()]);
