@@ -44,7 +44,7 @@ async function buildShell(): Promise<void> {
 }
 
 /** Makes dist/renderer and dist/electron. */
-export async function buildUi(): Promise<void> {
+async function buildUi(): Promise<void> {
   await Promise.all([buildRenderer(), buildShell()]);
 }
 
