@@ -53,6 +53,36 @@ describe('a rejection', () => {
   });
 
   it.each([
+    [['422'], 'inconclusive'],
+    [['422', '200'], 'inconclusive'],
+    [['201', '404'], 'pass'],
+  ])('of a batch whose twin had its entries answered with %j is %s', async (statuses, verdict) => {
+    const entry = [
+      { resource: { resourceType: 'Patient' }, request: { method: 'POST', url: 'Patient' } },
+      { request: { method: 'GET', url: 'Patient/absent' } },
+    ];
+    const twin = {
+      name: 'batch',
+      resource: { resourceType: 'Bundle', type: 'batch', entry: entry.slice(0, statuses.length) },
+    };
+    const reply = {
+      resourceType: 'Bundle',
+      type: 'batch-response',
+      entry: statuses.map((status) => ({ response: { status } })),
+    };
+    let posts = 0;
+    const relay = await bending(await sandbox(), (method) => method === 'POST' && (++posts > 1 ? [422] : [200, reply]));
+    const step = {
+      do: 'reject',
+      via: 'submit',
+      twin: 'batch',
+      patch: [{ op: 'add', path: '/total', value: 1 }],
+      change: 'a batch with a total',
+    };
+    expect((await run(relay.url, suiteOf([testOf('batch', [step])], [twin]))).statuses).toEqual({ batch: verdict });
+  });
+
+  it.each([
     [400, 'pass'],
     [422, 'pass'],
     [500, 'fail'],

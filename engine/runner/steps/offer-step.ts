@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { Resource } from '../../fhir/json-value.ts';
+import { objectsOf, type Resource } from '../../fhir/json-value.ts';
 import type { Exchange } from '../../results/result.ts';
 import { namesInPlaceholders, namesNeededByFixture } from '../../suites/dependencies.ts';
 import { applyPatch } from '../../suites/patch.ts';
@@ -81,7 +81,11 @@ function isCarriedOut(answer: Answer, { url, resource: sent }: GatewayRequest): 
   if (status === 202 || url === '$process-message') return resource?.type !== 'searchset';
   if (url !== '') return status === 201 || url.includes('/') || writtenIdentity(answer, url) !== undefined;
   if (resource?.resourceType !== 'Bundle' || resource.type === 'searchset') return false;
-  return sent?.type !== 'transaction' || entryAnswers(answer).every((entry) => entry.status < 400);
+  const refused = entryAnswers(answer).map((entry) => entry.status >= 400);
+  if (sent?.type === 'transaction') return !refused.includes(true);
+  if (sent?.type !== 'batch' || refused.length === 0) return true;
+  // A batch answers 200 whatever became of its entries. A read in it may find nothing, but its data must be taken.
+  return refused.includes(false) && !objectsOf(sent.entry).some((entry, index) => entry.resource && refused[index]);
 }
 
 function verdictOf(answer: Answer, request: GatewayRequest, isValidation: boolean): Response['verdict'] | 'duplicate' {

@@ -22,7 +22,7 @@ function asError(finding: Finding): Finding {
 
 export const VALIDATION_EFFECTS = {
   'accept-invalid': overlooking(() => true),
-  'reject-everything': { findings: (findings, { interaction }) => (interaction === 'bundle' ? findings : [REFUSED]) },
+  'reject-everything': { findings: () => [REFUSED] },
   'ignore-invariants': overlooking(({ code }) => code === 'invariant'),
   'ignore-bindings': overlooking(({ ruleId }) => ruleId?.endsWith('/binding') === true),
   'reject-warnings': { findings: (findings) => findings.map(asError) },
