@@ -4,7 +4,7 @@ import { parseJson } from '../../engine/fhir/parse-json.ts';
 import { coreDefinitions } from '../../engine/guides/core/core-definitions.ts';
 import { Validator } from '../../engine/validation/validator.ts';
 import { instanceExamples } from '../fhir/hl7-examples.ts';
-import { median } from './timing.ts';
+import { elapsedMs, median } from './timing.ts';
 
 const WARM_UP_ROUNDS = 3;
 const ROUNDS = 7;
@@ -25,7 +25,7 @@ export async function measure() {
 function againstMedplum(validator, texts, form, target, prepare) {
   const ours = texts.map((text) => prepare(parseJson(text)));
   const theirs = texts.map((text) => prepare(JSON.parse(text)));
-  const [measured, baseline] = cpuMedians([
+  const [measured, baseline] = mediansOf(cpuMs, [
     () => ours.forEach((resource) => validator.validate(resource)),
     () => theirs.forEach(validateWithMedplum),
   ]);
@@ -56,17 +56,18 @@ function withoutNarratives(value) {
 function bundleScaling(validator) {
   const [small, large] = [bundleOf(1000), bundleOf(10_000)];
   // The small one is validated ten times over, so that both rounds make the same garbage.
-  const [tenSmall, oneLarge] = cpuMedians([
+  // By the clock: CPU time would add the collector's helper threads, which only the large one keeps busy.
+  const [tenSmall, oneLarge] = mediansOf(elapsedMs, [
     () => Array.from({ length: 10 }, () => validator.validate(small).length),
     () => validator.validate(large),
   ]);
   const growth = (10 * oneLarge) / tenSmall;
   return {
     name: 'Validating a Bundle of 10,000 linked entries',
-    measured: `${oneLarge.toFixed(0)} ms of CPU (${growth.toFixed(1)} times)`,
+    measured: `${oneLarge.toFixed(0)} ms (${growth.toFixed(1)} times)`,
     baseline: `${(tenSmall / 10).toFixed(0)} ms (1,000 entries)`,
-    target: 'about 10 times (at most 15)',
-    met: growth <= 15,
+    target: 'about 10 times (at most 12)',
+    met: growth <= 12,
   };
 }
 
@@ -90,8 +91,8 @@ function bundleOf(size) {
 }
 
 /** The jobs take turns, so that a busy machine slows them alike. */
-function cpuMedians(jobs) {
-  const rounds = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, () => jobs.map(cpuMs)).slice(WARM_UP_ROUNDS);
+function mediansOf(time, jobs) {
+  const rounds = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, () => jobs.map(time)).slice(WARM_UP_ROUNDS);
   return jobs.map((_, index) => median(rounds.map((round) => round[index])));
 }
 
