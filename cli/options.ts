@@ -1,9 +1,10 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { lastingSource } from '../engine/workbench/guides/sources.ts';
 
-export function repeatable(flags: string, description: string): Option {
+export function repeatable(flags: string, description: string, read = (text: string): string => text): Option {
   return new Option(flags, `${description} (repeatable)`).argParser((value, earlier: string[] = []) => [
     ...earlier,
-    value,
+    read(value),
   ]);
 }
 

@@ -1,7 +1,6 @@
 import { WorkbenchError } from '../engine/base/workbench-error.ts';
 import { findEndpoint, type Endpoint } from '../engine/workbench/endpoints/endpoints.ts';
 import { checkWritable } from '../engine/workbench/files.ts';
-import { lastingSources } from '../engine/workbench/guides/guide-library.ts';
 import type { RunRequest } from '../engine/workbench/runs/run-request.ts';
 import type { Services } from '../engine/workbench/services.ts';
 import { LEVELS, REPORT_FORMATS, TEST_KINDS, type ReportFormat } from '../engine/workbench/vocabulary.ts';
@@ -51,7 +50,7 @@ export function requestFrom(services: Services, suite: string, flags: RunFlags):
   return {
     suite,
     target: flags.sandbox ? { sandboxFaults: flags.fault ?? [] } : withItsSecret(endpointFrom(services, flags)),
-    guideSources: flags.ig && lastingSources(flags.ig),
+    guideSources: flags.ig,
     selection: {
       profiles: flags.profile,
       kinds: choicesOf('--kind', flags.kind, TEST_KINDS),

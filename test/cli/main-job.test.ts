@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { commandLine } from '../support/command-line.ts';
@@ -31,6 +31,15 @@ test('a guide becomes a suite, a run, a failure to read and a trend', async () =
   expect((await cli.run('show', 'last', id)).stdout).toMatch(/Rule: .*time-required[^]*> POST [^]*< HTTP 201/);
   const { series } = await cli.json('trend');
   expect(series.map(({ points }) => points[0].run.verdict)).toEqual(['does-not-conform', 'conforms']);
+});
+
+test('a folder with the name of a bundled guide does not take its place in a suite', async () => {
+  const cli = commandLine();
+  const generate = () => cli.run('generate', '--ig', 'lmdi', '--out', 'lmdi', '--kind', 'capability');
+  expect([(await generate()).code, (await generate()).code]).toEqual([0, 0]);
+  expect((await cli.run('run', 'lmdi', '--sandbox')).code).toBe(0);
+  mkdirSync(join(cli.cwd, 'ncr'));
+  expect((await cli.run('run', 'ncr', '--sandbox', '--kind', 'capability')).code).toBe(0);
 });
 
 test('without permission nothing is written, and the run claims no conformance', async () => {

@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { WorkbenchError } from '../../base/workbench-error.ts';
 import type { FhirVersion } from '../../fhir/versions.ts';
 import { listBundledGuides } from '../../guides/bundled-guides.ts';
@@ -8,15 +6,11 @@ import type { GuideSummary } from '../api/guide-views.ts';
 import type { Job } from '../jobs.ts';
 import type { Services } from '../services.ts';
 import { openGuide, type OpenGuide } from './open-guide.ts';
+import { lastingSource } from './sources.ts';
 
 const MOST_OPEN = 3;
 
 type ImportedGuide = Omit<GuideSummary, 'id' | 'bundled'>;
-
-/** Paths made absolute, so that they still hold from another folder. Names stay names. */
-export function lastingSources(sources: readonly string[]): string[] {
-  return sources.map((source) => (existsSync(source) ? resolve(source) : source));
-}
 
 export function bundledGuides(): GuideSummary[] {
   return listBundledGuides().map(({ name, title, version, fhirVersion }) => ({
@@ -58,7 +52,7 @@ export class GuideLibrary {
 
   /** Importing the same source again reads it anew. */
   async add(given: string[], job: Job): Promise<GuideSummary> {
-    const sources = lastingSources(given);
+    const sources = given.map(lastingSource);
     const { name, title, version, fhirVersion } = (await openGuide(this.#services.workspace, sources, job)).guide;
     const { id } = this.#imported.save(sources[0] ?? name, { name, title, version, fhirVersion, sources });
     this.closeAll();

@@ -8,6 +8,7 @@ import { TerminologyServer } from '../../guides/terminology/terminology-server.t
 import { Validator } from '../../validation/validator.ts';
 import type { Job } from '../jobs.ts';
 import type { Workspace } from '../workspace.ts';
+import { loadableSource } from './sources.ts';
 
 export interface OpenGuide {
   sources: readonly string[];
@@ -15,6 +16,7 @@ export interface OpenGuide {
   validator: Validator;
 }
 
+/** Each source has been through `lastingSource`. */
 export async function openGuide(
   workspace: Workspace,
   sources: readonly string[],
@@ -22,7 +24,13 @@ export async function openGuide(
 ): Promise<OpenGuide> {
   const { offline, registryUrl, terminologyUrl } = workspace.network();
   const shared = { offline, cacheFolder: join(workspace.folder, 'cache'), fetch: proxiedFetch() };
-  const guide = await loadGuide(sources, { ...shared, registryUrl, fhirVersion, signal, onProgress: progress });
+  const guide = await loadGuide(sources.map(loadableSource), {
+    ...shared,
+    registryUrl,
+    fhirVersion,
+    signal,
+    onProgress: progress,
+  });
   const server = terminologyUrl ? new TerminologyServer(terminologyUrl, shared) : undefined;
   const terminology = new Terminology(guide.definitions, server);
   return { sources, guide, validator: new Validator(guide.definitions, { terminology }) };

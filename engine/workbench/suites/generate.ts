@@ -3,7 +3,7 @@ import { generateSuite } from '../../generation/generate-suite.ts';
 import type { CoverageCounts } from '../../results/run-record.ts';
 import { readSuite } from '../../suites/read-suite.ts';
 import { writeSuite } from '../../suites/write-suite.ts';
-import { bundledGuides, lastingSources } from '../guides/guide-library.ts';
+import { bundledGuides } from '../guides/guide-library.ts';
 import type { OpenGuide } from '../guides/open-guide.ts';
 import { coverageCounts, guideFaultsOf } from './coverage.ts';
 
@@ -17,7 +17,7 @@ export async function generateInto(folder: string, open: OpenGuide, options: Gen
   const suite = await generateSuite(open.guide, {
     ...options,
     name: options.name ?? bundledName(open),
-    sources: lastingSources(open.sources),
+    sources: open.sources,
   });
   const { manifest } = suite;
   writeSuite(folder, suite);
