@@ -18,7 +18,8 @@ export async function measure() {
   return [
     againstMedplum(validator, texts, 'as they stand', 1, (resource) => resource),
     againstMedplum(validator, texts, 'without narratives', 2, withoutNarratives),
-    bundleScaling(validator),
+    bundleScaling(validator, 1000),
+    bundleScaling(validator, 5000),
   ];
 }
 
@@ -53,8 +54,8 @@ function withoutNarratives(value) {
   return value;
 }
 
-function bundleScaling(validator) {
-  const [small, large] = [bundleOf(1000), bundleOf(10_000)];
+function bundleScaling(validator, size) {
+  const [small, large] = [bundleOf(size), bundleOf(10 * size)];
   // The small one is validated ten times over, so that both rounds make the same garbage.
   // By the clock: CPU time would add the collector's helper threads, which only the large one keeps busy.
   const [tenSmall, oneLarge] = mediansOf(elapsedMs, [
@@ -63,9 +64,9 @@ function bundleScaling(validator) {
   ]);
   const growth = (10 * oneLarge) / tenSmall;
   return {
-    name: 'Validating a Bundle of 10,000 linked entries',
+    name: `Validating a Bundle of ${10 * size} linked entries`,
     measured: `${oneLarge.toFixed(0)} ms (${growth.toFixed(1)} times)`,
-    baseline: `${(tenSmall / 10).toFixed(0)} ms (1,000 entries)`,
+    baseline: `${(tenSmall / 10).toFixed(0)} ms (${size} entries)`,
     target: 'about 10 times (at most 12)',
     met: growth <= 12,
   };
