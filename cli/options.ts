@@ -43,6 +43,7 @@ export function guideOption(): Option {
   return repeatable(
     '--ig <guide>',
     'a file, folder, archive, bundled name or id#version; further ones are dependencies',
+    lastingSource,
   );
 }
 

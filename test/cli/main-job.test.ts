@@ -1,6 +1,7 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { installedPath } from '../../engine/base/installation.ts';
 import { commandLine } from '../support/command-line.ts';
 import { countOf } from '../support/relay.ts';
 
@@ -40,6 +41,14 @@ test('a folder with the name of a bundled guide does not take its place in a sui
   expect((await cli.run('run', 'lmdi', '--sandbox')).code).toBe(0);
   mkdirSync(join(cli.cwd, 'ncr'));
   expect((await cli.run('run', 'ncr', '--sandbox', '--kind', 'capability')).code).toBe(0);
+});
+
+test('a suite finds a guide that was named by a relative path from any folder', async () => {
+  const cli = commandLine();
+  cpSync(installedPath('igs', 'imaging'), join(cli.cwd, 'lmdi'), { recursive: true });
+  await cli.run('generate', '--ig', 'lmdi', '--out', 'suite', '--kind', 'capability');
+  const { run } = await commandLine().json('run', join(cli.cwd, 'suite'), '--sandbox');
+  expect(run.guide.name).toContain('imaging');
 });
 
 test('without permission nothing is written, and the run claims no conformance', async () => {
