@@ -1,9 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { runToEnd } from '../bin/runtime.js';
 import { installedPath } from '../engine/base/installation.ts';
 import { buildAll } from './launch/build-all.ts';
 import { electronIn, hasDisplay } from './launch/programs.ts';
+import { stageRuntime } from './launch/stage-runtime.ts';
 
 const DOWNLOAD_TIMEOUT_MS = 300_000;
 /** An app that fails sooner than this never showed its window. */
@@ -32,10 +35,18 @@ function downloadedElectron(): string | undefined {
   return existsSync(program) ? program : undefined;
 }
 
+function programIn(runtime: string): string {
+  const resources = join(runtime, 'resources');
+  if (!existsSync(resources) || existsSync(join(resources, 'default_app.asar'))) return electronIn(runtime);
+  const folder = mkdtempSync(join(tmpdir(), 'fhir-workbench-runtime-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return stageRuntime(runtime, installedPath(), folder);
+}
+
 async function openDesktop(): Promise<number> {
   if (!hasDisplay()) return serveInstead('There is no display for the desktop app.');
   const ownRuntime = process.env.FHIR_WORKBENCH_ELECTRON;
-  const program = ownRuntime ? electronIn(ownRuntime) : downloadedElectron();
+  const program = ownRuntime ? programIn(resolve(ownRuntime)) : downloadedElectron();
   if (!program) return serveInstead('Electron could not be downloaded.');
   // Chromium refuses to start as root with its sandbox on.
   const flags = process.getuid?.() === 0 ? ['--no-sandbox'] : [];

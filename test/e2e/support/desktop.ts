@@ -1,9 +1,7 @@
-import { copyFileSync, linkSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
 import { _electron } from 'playwright-core';
 import { onTestFinished } from 'vitest';
 import { installedPath } from '../../../engine/base/installation.ts';
-import { electronIn } from '../../../scripts/launch/programs.ts';
+import { stageRuntime } from '../../../scripts/launch/stage-runtime.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { keepFailure, PATIENCE_MS, watchForFaults } from './page.ts';
 import { QUIET_CHROMIUM } from './programs.ts';
@@ -18,25 +16,8 @@ export function environmentFor(home) {
   return { ...process.env, FHIR_WORKBENCH_HOME: home, FHIR_WORKBENCH_ENGINE_NODE: process.execPath };
 }
 
-/** A bare runtime opens only what lies in its resources/app, so this lays one out of links. Gives its program. */
-function stageRuntime(appFolder) {
-  const folder = scratchFolder();
-  for (const name of readdirSync(RUNTIME)) {
-    if (name !== 'resources' && join(RUNTIME, name) !== electronIn(RUNTIME))
-      symlinkSync(join(RUNTIME, name), join(folder, name));
-  }
-  try {
-    linkSync(electronIn(RUNTIME), electronIn(folder));
-  } catch {
-    copyFileSync(electronIn(RUNTIME), electronIn(folder));
-  }
-  mkdirSync(join(folder, 'resources'));
-  symlinkSync(appFolder, join(folder, 'resources', 'app'));
-  return electronIn(folder);
-}
-
 export async function launchDesktop({ home = scratchFolder(), appFolder = installedPath(), env = {} } = {}) {
-  const executablePath = stageRuntime(appFolder);
+  const executablePath = stageRuntime(RUNTIME, appFolder, scratchFolder());
   const app = await _electron.launch({
     executablePath,
     args: FLAGS,
