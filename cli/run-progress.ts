@@ -1,5 +1,6 @@
+import { counted } from '../engine/base/counted.ts';
 import type { RunObserver } from '../engine/workbench/runs/execute-run.ts';
-import { counted, flash, note } from './output/terminal.ts';
+import { flash, note } from './output/terminal.ts';
 
 /** A terminal gets a line that updates; a log gets one now and then. */
 const INTERVAL_MS = process.stderr.isTTY ? 100 : 10_000;

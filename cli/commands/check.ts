@@ -1,10 +1,11 @@
+import { counted } from '../../engine/base/counted.ts';
 import { faultsOfGuide } from '../../engine/workbench/guides/check.ts';
 import { openGuide } from '../../engine/workbench/guides/open-guide.ts';
 import { toOperationOutcome } from '../../engine/workbench/guides/validate.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
 import { releaseOf } from '../flag-values.ts';
 import { describeFindings, errorCount, foldedFaultLines, foldedUncheckedLines } from '../output/findings.ts';
-import { counted, flash, oneLine, print, printJson } from '../output/terminal.ts';
+import { flash, oneLine, print, printJson } from '../output/terminal.ts';
 
 export async function check({
   workspace,

@@ -1,10 +1,11 @@
+import { counted } from '../../engine/base/counted.ts';
 import { WorkbenchError } from '../../engine/base/workbench-error.ts';
 import type { CleanupOutcome } from '../../engine/workbench/api/run-views.ts';
 import { cleanUpRun } from '../../engine/workbench/runs/clean-up-run.ts';
 import { getRun, runsWithLeftovers, storedUrl } from '../../engine/workbench/runs/find-runs.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
 import { remainingLines } from '../output/run-text.ts';
-import { counted, note, print, printJson } from '../output/terminal.ts';
+import { note, print, printJson } from '../output/terminal.ts';
 import { runNamed } from '../run-name.ts';
 import { secretsFrom, type SecretFlags } from '../secret-flags.ts';
 import { terminalServices } from '../terminal-services.ts';

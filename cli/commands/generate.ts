@@ -1,9 +1,10 @@
+import { counted } from '../../engine/base/counted.ts';
 import { openGuide } from '../../engine/workbench/guides/open-guide.ts';
 import { generateInto } from '../../engine/workbench/suites/generate.ts';
 import { describeCoverage, TEST_KINDS } from '../../engine/workbench/vocabulary.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
 import { choicesOf, releaseOf } from '../flag-values.ts';
-import { counted, flash, note, oneLine, print, printJson } from '../output/terminal.ts';
+import { flash, note, oneLine, print, printJson } from '../output/terminal.ts';
 
 const MOST_FAULTS_SHOWN = 10;
 

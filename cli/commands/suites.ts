@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { counted } from '../../engine/base/counted.ts';
 import { WorkbenchError } from '../../engine/base/workbench-error.ts';
 import { writeWhole } from '../../engine/workbench/files.ts';
 import { bundledGuides } from '../../engine/workbench/guides/guide-library.ts';
@@ -8,7 +9,7 @@ import { bundledSuites, locateSuite, ownSuites } from '../../engine/workbench/su
 import { listedSuite, suiteDetail } from '../../engine/workbench/suites/suite-views.ts';
 import { describeCoverage } from '../../engine/workbench/vocabulary.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
-import { counted, oneLine, print, printJson, tableLines } from '../output/terminal.ts';
+import { oneLine, print, printJson, tableLines } from '../output/terminal.ts';
 
 export function list({ workspace, flags }: Invocation<FormatFlag>): number {
   const guides = bundledGuides();

@@ -1,3 +1,4 @@
+import { counted } from '../../engine/base/counted.ts';
 import { WorkbenchError } from '../../engine/base/workbench-error.ts';
 import { applyRetention, deleteForGood } from '../../engine/workbench/runs/delete-runs.ts';
 import { getRun, resultRows } from '../../engine/workbench/runs/find-runs.ts';
@@ -5,7 +6,7 @@ import { historyHandlers } from '../../engine/workbench/runs/history-handlers.ts
 import { importReportFiles } from '../../engine/workbench/runs/reports.ts';
 import type { FormatFlag, Invocation } from '../action.ts';
 import { runLines } from '../output/run-text.ts';
-import { counted, print, printJson } from '../output/terminal.ts';
+import { print, printJson } from '../output/terminal.ts';
 import { runNamed } from '../run-name.ts';
 import { terminalServices } from '../terminal-services.ts';
 

@@ -1,5 +1,6 @@
+import { counted } from '../../engine/base/counted.ts';
 import type { Finding } from '../../engine/validation/finding.ts';
-import { coloured, counted, oneLine } from './terminal.ts';
+import { coloured, oneLine } from './terminal.ts';
 
 const STATUS_OF = { fatal: 'fail', error: 'fail', warning: 'warn', information: 'skip' } as const;
 

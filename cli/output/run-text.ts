@@ -1,8 +1,9 @@
+import { counted } from '../../engine/base/counted.ts';
 import type { HttpMessage } from '../../engine/results/result.ts';
 import type { ResultRow, RunSummary } from '../../engine/results/run-record.ts';
 import type { CleanupOutcome, ResultDetail } from '../../engine/workbench/api/run-views.ts';
 import { describeCounts, percent, TROUBLE, VERDICT_WORDS } from '../../engine/workbench/vocabulary.ts';
-import { coloured, counted, oneLine, plain } from './terminal.ts';
+import { coloured, oneLine, plain } from './terminal.ts';
 
 const EXAMPLES_PER_CAUSE = 3;
 const VERDICT_STATUS = { conforms: 'pass', 'does-not-conform': 'fail', 'not-shown': 'inconclusive' } as const;

@@ -64,7 +64,3 @@ export function tableLines(rows: (string | number)[][]): string[] {
       .trimEnd(),
   );
 }
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

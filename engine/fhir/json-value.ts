@@ -38,6 +38,10 @@ export function numberFrom(text: string): number | Decimal {
   return String(value) === text ? value : new Decimal(text);
 }
 
+export function isNumber(value: unknown): value is number | Decimal {
+  return typeof value === 'number' || value instanceof Decimal;
+}
+
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Decimal);
 }

@@ -1,9 +1,8 @@
 import { isOfType } from '../fhir/fhir-node.ts';
 import type { StructureDefinition } from '../guides/conformance-types.ts';
-import type { Definitions } from '../guides/guide.ts';
 import type { Rule } from './finding.ts';
 import { demandsOf, ruleIdOf, type Demand } from './profile/demands.ts';
-import { ProfileCompiler } from './profile/profile-compiler.ts';
+import type { ProfileCompiler } from './profile/profile-compiler.ts';
 import type { ProfileNode } from './profile/profile-node.ts';
 
 export interface PlacedRule {
@@ -20,10 +19,6 @@ interface Counterparts {
 }
 
 /** Every rule of the profile in the order of its elements, with those of the extensions and datatype profiles it uses. */
-export function rulesOf(profile: StructureDefinition, definitions: Definitions): Rule[] {
-  return placedRulesOf(profile, new ProfileCompiler(definitions)).map(({ rule }) => rule);
-}
-
 export function placedRulesOf(profile: StructureDefinition, compiler: ProfileCompiler): PlacedRule[] {
   const placed = new Map<string, PlacedRule>();
 

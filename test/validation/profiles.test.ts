@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { rulesOf } from '../../engine/validation/rules.ts';
+import { placedRulesOf } from '../../engine/validation/rules.ts';
 import {
   CORE,
   extension,
@@ -55,9 +55,9 @@ describe('each kind of rule', async () => {
     ['Patient.photo/max', { photo: [{ title: 'Me' }] }],
     ['Patient.generalPractitioner/target', { generalPractitioner: [{ reference: 'Organization/1' }] }],
   ];
-  const rules = rulesOf(validator.definitions.structure(urlOf('p')), validator.definitions);
+  const rules = placedRulesOf(validator.definitions.structure(urlOf('p')), validator.profiles).map(({ rule }) => rule);
 
-  test.each(breaches)('%s is broken alone, under the id that rulesOf gives', (id, content) => {
+  test.each(breaches)('%s is broken alone, under the id that placedRulesOf gives', (id, content) => {
     expect(broken({ active: true, ...content })).toEqual([id]);
     expect(rules).toContainEqual(expect.objectContaining({ id: `p/${id}`, origin: 'guide' }));
   });
@@ -217,7 +217,7 @@ test("below a nested resource, only what the profile adds is the guide's rule", 
     }),
     profile('person', 'Patient', { 'Patient.name': { mustSupport: true } }),
   ]);
-  const rules = rulesOf(validator.definitions.structure(urlOf('p')), validator.definitions);
+  const rules = placedRulesOf(validator.definitions.structure(urlOf('p')), validator.profiles).map(({ rule }) => rule);
   expect(rules.filter(({ origin }) => origin === 'guide').map(({ id }) => id)).toEqual([
     'p/Bundle.entry.resource/type-profile',
     'p/Bundle.entry.resource.active/min',

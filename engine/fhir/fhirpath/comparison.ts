@@ -1,5 +1,5 @@
 import type { FhirNode } from '../fhir-node.ts';
-import { Decimal, isObject, type JsonValue } from '../json-value.ts';
+import { Decimal, isNumber, isObject, type JsonValue } from '../json-value.ts';
 import { FhirPathError } from './fhirpath-error.ts';
 import { compareMoments, momentKey } from './moments.ts';
 import { compareQuantities, quantityOf } from './quantities.ts';
@@ -62,10 +62,6 @@ function jsonEqual(left: JsonValue | undefined, right: JsonValue | undefined): b
   if (!isObject(left) || !isObject(right)) return isNumber(left) && isNumber(right) && Number(left) === Number(right);
   const keys = Object.keys(left);
   return keys.length === Object.keys(right).length && keys.every((key) => jsonEqual(left[key], right[key]));
-}
-
-function isNumber(value: JsonValue | undefined): boolean {
-  return typeof value === 'number' || value instanceof Decimal;
 }
 
 /** The same for equal values, so that set operations take linear time. Quantities are not converted for it. */

@@ -1,5 +1,5 @@
 import { type FhirNode, propertiesOf } from '../fhir-node.ts';
-import { Decimal, stringOf } from '../json-value.ts';
+import { type Decimal, isNumber, stringOf } from '../json-value.ts';
 import { convertUnit, UCUM_SYSTEM } from '../ucum.ts';
 import { numberNode, systemNode } from './values.ts';
 
@@ -34,7 +34,7 @@ export function quantityNode(amount: string, unit: string, isCalendarUnit: boole
 
 export function quantityOf(node: FhirNode): Quantity {
   const { value, unit, code, system } = propertiesOf(node) ?? {};
-  const amount = typeof value === 'number' || value instanceof Decimal ? value : undefined;
+  const amount = isNumber(value) ? value : undefined;
   const name = stringOf(code) ?? stringOf(unit) ?? '';
   if (system === CALENDAR_SYSTEM) return { amount, unit: UCUM_CODES.get(name) ?? name, system: UCUM_SYSTEM };
   return { amount, unit: name, system: stringOf(system) };

@@ -1,5 +1,5 @@
 import { elementNode, type FhirNode, NO_NODES } from '../fhir-node.ts';
-import { Decimal, isObject, isResource, type JsonValue, numberFrom } from '../json-value.ts';
+import { isNumber, isObject, isResource, type JsonValue, numberFrom } from '../json-value.ts';
 import { FhirPathError } from './fhirpath-error.ts';
 
 export type Nodes = readonly FhirNode[];
@@ -38,7 +38,7 @@ export function untypedNode(value: JsonValue): FhirNode {
   if (isResource(value)) return elementNode(value, value.resourceType);
   if (typeof value === 'string') return systemNode('String', value);
   if (typeof value === 'boolean') return systemNode('Boolean', value);
-  if (typeof value !== 'number' && !(value instanceof Decimal)) return systemNode('Any', value);
+  if (!isNumber(value)) return systemNode('Any', value);
   return systemNode(Number.isInteger(value) ? 'Integer' : 'Decimal', value);
 }
 
@@ -71,7 +71,7 @@ export function kindOf({ value, type }: FhirNode): ValueKind {
   }
   if (typeof value === 'boolean') return 'boolean';
   if (value === undefined) return 'none';
-  if (typeof value === 'number' || value instanceof Decimal) return 'number';
+  if (isNumber(value)) return 'number';
   return SYSTEM_TYPES.get(type) === 'Quantity' ? 'quantity' : 'object';
 }
 

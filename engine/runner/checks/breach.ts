@@ -47,10 +47,6 @@ export function listed(items: readonly (string | number)[], conjunction = 'and',
   return items.length > 1 ? `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}` : items.join('');
 }
 
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count} ${count === 1 ? noun : plural}`;
-}
-
 export function describeBody({ resource, unreadable, headers }: Answer): string {
   if (resource) return `${/^[AEIO]/.test(resource.resourceType) ? 'an' : 'a'} ${shorten(resource.resourceType)}`;
   return unreadable ? `a body that is not FHIR (${shorten(headers['content-type'] ?? 'no Content-Type')})` : 'no body';

@@ -1,3 +1,4 @@
+import { counted } from '../../base/counted.ts';
 import { isResource } from '../../fhir/json-value.ts';
 import { compileRegex } from '../../fhir/regex.ts';
 import type { Expectation, Statuses } from '../../suites/expectation-schema.ts';
@@ -5,7 +6,6 @@ import { entryAnswers, errorsIn, isAmong, nextLinkOf, type Answer } from '../ans
 import { mediaTypeOf } from '../gateway.ts';
 import type { TestContext } from '../run-context.ts';
 import {
-  counted,
   describeBody,
   describeStatus,
   endIfNotJudged,

@@ -1,10 +1,11 @@
+import { counted } from '../../base/counted.ts';
 import { isResource, type Resource } from '../../fhir/json-value.ts';
 import type { ParsedResource } from '../../fhir/parsed-resource.ts';
 import type { Check, Expectation } from '../../suites/expectation-schema.ts';
 import { isError, type Finding } from '../../validation/finding.ts';
 import type { RunContext, TestContext } from '../run-context.ts';
 import { TestEnded } from '../test-ended.ts';
-import { counted, listed, shorten, type Breach, type StepOutcome } from './breach.ts';
+import { listed, shorten, type Breach, type StepOutcome } from './breach.ts';
 import { lossesBetween } from './differences.ts';
 import { mustSupportIds } from './must-support.ts';
 

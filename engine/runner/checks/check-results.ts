@@ -1,8 +1,9 @@
+import { counted } from '../../base/counted.ts';
 import { isObject, isResource, objectsOf, type Resource } from '../../fhir/json-value.ts';
 import type { Results } from '../../suites/expectation-schema.ts';
 import { referenceTo } from '../answer.ts';
 import type { TestContext } from '../run-context.ts';
-import { counted, listed, type Breach } from './breach.ts';
+import { listed, type Breach } from './breach.ts';
 import { checkThat } from './check-content.ts';
 
 export type MatchJudge = (match: Resource) => Breach[];

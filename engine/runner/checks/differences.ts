@@ -1,4 +1,11 @@
-import { Decimal, isObject, isResource, type JsonObject, type JsonValue } from '../../fhir/json-value.ts';
+import {
+  type Decimal,
+  isNumber,
+  isObject,
+  isResource,
+  type JsonObject,
+  type JsonValue,
+} from '../../fhir/json-value.ts';
 
 type Value = JsonValue | undefined;
 
@@ -22,10 +29,6 @@ function canonicalText(text: string, key: string, baseUrl: string): string {
   if (key === 'reference') return text.replace(`${baseUrl}/`, '').replace(/\/_history\/[^/]+$/, '');
   const [, seconds, fraction = '', zone] = TIME.exec(text) ?? [];
   return seconds ? seconds + fraction.replace(/\.?0*$/, '') + (zone === 'Z' ? '+00:00' : zone) : text;
-}
-
-function isNumber(value: Value): value is number | Decimal {
-  return typeof value === 'number' || value instanceof Decimal;
 }
 
 /** The digits and the place of the last one: the same for `1.50e2` and `150`, but not for `1.50` and `1.5`. */

@@ -1,8 +1,9 @@
+import { counted } from '../../base/counted.ts';
 import { LIMITS } from '../../base/limits.ts';
 import type { Resource } from '../../fhir/json-value.ts';
 import type { StepOf } from '../../suites/step-schema.ts';
 import { isSuccess } from '../answer.ts';
-import { counted, type Breach, type StepOutcome } from '../checks/breach.ts';
+import { type Breach, type StepOutcome } from '../checks/breach.ts';
 import { ResultsCheck, type MatchJudge } from '../checks/check-results.ts';
 import type { GatewayRequest } from '../gateway.ts';
 import type { TestContext } from '../run-context.ts';

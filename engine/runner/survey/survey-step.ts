@@ -1,3 +1,4 @@
+import { counted } from '../../base/counted.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { isObject, listOf, type Resource } from '../../fhir/json-value.ts';
 import { splitCanonical } from '../../guides/canonical.ts';
@@ -6,7 +7,7 @@ import { asLiteral } from '../../suites/placeholders.ts';
 import type { StepOf } from '../../suites/step-schema.ts';
 import { isError } from '../../validation/finding.ts';
 import { identityOf, referenceTo } from '../answer.ts';
-import { counted, describeStatus, endIfNotJudged, listed, type Breach, type StepOutcome } from '../checks/breach.ts';
+import { describeStatus, endIfNotJudged, listed, type Breach, type StepOutcome } from '../checks/breach.ts';
 import { checkConformance } from '../checks/check-content.ts';
 import { mustSupportIds } from '../checks/must-support.ts';
 import type { RunContext, TestContext } from '../run-context.ts';

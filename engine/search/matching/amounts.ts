@@ -1,4 +1,4 @@
-import { Decimal, isObject, type JsonObject, type JsonValue, stringOf } from '../../fhir/json-value.ts';
+import { isNumber, isObject, type JsonObject, type JsonValue, stringOf } from '../../fhir/json-value.ts';
 import { splitUnescaped, unescapeValue } from '../escapes.ts';
 import { malformedValue } from '../search-error.ts';
 import type { AmountValue, Interval, ValueTest } from '../search-value.ts';
@@ -8,7 +8,7 @@ const NUMBER = /^[+-]?\d+(?:\.(\d+))?(?:[eE]([+-]?\d+))?$/;
 const CURRENCIES = 'urn:iso:std:iso:4217';
 
 function numberOf(value: JsonValue | undefined): number | undefined {
-  return typeof value === 'number' || value instanceof Decimal ? Number(value) : undefined;
+  return isNumber(value) ? Number(value) : undefined;
 }
 
 function unitOf({ system, code, unit, currency }: JsonObject): Pick<AmountValue, 'system' | 'code' | 'unit'> {

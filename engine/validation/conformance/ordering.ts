@@ -1,4 +1,4 @@
-import { Decimal, isObject, stringOf, type JsonObject, type JsonValue } from '../../fhir/json-value.ts';
+import { isNumber, isObject, stringOf, type JsonObject, type JsonValue } from '../../fhir/json-value.ts';
 import { convertUnit, UCUM_SYSTEM } from '../../fhir/ucum.ts';
 import { compareText } from '../../guides/canonical.ts';
 import { asNumber } from '../instance/scalars.ts';
@@ -13,10 +13,6 @@ export function compareValues(left: JsonValue | undefined, right: JsonValue | un
   if (typeof left !== 'string' || typeof right !== 'string') return undefined;
   if (TIME.test(left) && TIME.test(right)) return compareDates(`2000-01-01T${left}Z`, `2000-01-01T${right}Z`);
   return DATE.test(left) && DATE.test(right) ? compareDates(left, right) : undefined;
-}
-
-function isNumber(value: JsonValue | undefined): boolean {
-  return typeof value === 'number' || value instanceof Decimal;
 }
 
 /** At the coarser of the two precisions, so that a value which may be within a limit passes. */

@@ -1,4 +1,4 @@
-import { Decimal } from '../../fhir/json-value.ts';
+import { isNumber } from '../../fhir/json-value.ts';
 import type { FhirVersion } from '../../fhir/versions.ts';
 import type { Item } from '../instance/item.ts';
 import { STRING_LENGTH } from '../instance/scalars.ts';
@@ -95,7 +95,7 @@ export function isBase64(text: string): boolean {
 }
 
 export function hasJsonTypeOf({ value, type }: Item): boolean {
-  if (NUMBER_FORMATS.has(type)) return typeof value === 'number' || value instanceof Decimal;
+  if (NUMBER_FORMATS.has(type)) return isNumber(value);
   return typeof value === (type === 'boolean' ? 'boolean' : 'string');
 }
 
@@ -122,7 +122,7 @@ function expectationOf({ value, type }: Item, version: FhirVersion): string | un
   if (type === 'boolean') return typeof value === 'boolean' ? undefined : 'true or false';
   const numberFormat = NUMBER_FORMATS.get(type);
   if (numberFormat) {
-    if (typeof value === 'number' || value instanceof Decimal) return numberFormat(String(value), version);
+    if (isNumber(value)) return numberFormat(String(value), version);
     return (typeof value === 'string' ? numberFormat(value, version) : undefined) ?? 'a JSON number';
   }
   if (typeof value !== 'string') return `a JSON string for a ${type}`;
